@@ -1,0 +1,38 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace upsetmc::model {
+
+/// The exact distribution of a lifetime, in hours. Used from one thread at a time.
+class LifetimeCurve {
+ public:
+  virtual ~LifetimeCurve() = default;
+
+  /// P(lifetime <= hours), with a small relative error however small it is.
+  virtual double unreliability(double hours) const = 0;
+  /// P(lifetime > hours). Override it where the far tail can be had without cancellation.
+  virtual double reliability(double hours) const { return 1 - unreliability(hours); }
+  /// The same at a few thousand ascending times, for the KS check and the plots.
+  virtual std::vector<double> unreliabilities(std::span<const double> hours) const {
+    std::vector<double> values;
+    values.reserve(hours.size());
+    for (const double time : hours) values.push_back(unreliability(time));
+    return values;
+  }
+  /// Infinite when failure is not certain.
+  virtual double mttf() const = 0;
+  /// The probability of ever failing.
+  virtual double eventual_failure() const { return 1; }
+};
+
+/// A case's exact curve, or why it has none.
+struct Exact {
+  std::shared_ptr<const LifetimeCurve> curve;
+  std::string why_none;  ///< Completes "no exact curve: ...".
+};
+
+}  // namespace upsetmc::model

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "model/subject.hpp"
+#include "study/source.hpp"
+
+namespace upsetmc::model {
+
+struct ReadingContext;
+
+/// A study read into its cases. Reading checks every case, so bad input fails before any work.
+class Plan {
+ public:
+  /// `subjects` must outlive the plan.
+  Plan(const study::Source& source, std::span<const Subject> subjects);
+
+  const Subject& subject() const { return *subject_; }
+  const study::Study& study() const { return study_; }
+  const std::vector<PlannedCase>& cases() const { return cases_; }
+  const std::vector<std::string>& warnings() const { return warnings_; }
+  /// The source with every file that was read, which needs no disk.
+  study::Source source() const;
+  /// The keys that are not swept, as they were understood.
+  const findings::Pairs& understood() const { return understood_; }
+
+  struct Reread {
+    RunSettings settings;
+    std::vector<Variant> variants;
+    std::vector<study::Reading> readings;
+  };
+  /// Reads one sweep point again, with further "KEY=VALUE" overrides. Safe from several threads.
+  Reread reread(std::size_t point, std::span<const std::string> overrides = {}) const;
+
+ private:
+  study::Source source_;
+  std::shared_ptr<ReadingContext> context_;
+  study::Study study_;
+  const Subject* subject_;
+  std::vector<PlannedCase> cases_;
+  std::vector<std::string> warnings_;
+  findings::Pairs understood_;
+};
+
+}  // namespace upsetmc::model

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "base/error.hpp"
+
+namespace upsetmc::study {
+
+/// A decoded file: valid UTF-8 with no byte-order mark, and lines that end in LF.
+struct TextFile {
+  std::string name;  ///< For messages.
+  std::string path;  ///< Normalised and relative to the main study's folder; its key in a Bundle.
+  std::string text;
+};
+
+/// Decodes UTF-8, UTF-16 or Windows-1252 with any line ending. Throws InputError for binary data.
+std::string decode_text(std::string_view bytes, const std::string& name);
+
+/// The text of a study and of every file it named, by path: all that is needed to read it again.
+using Bundle = std::map<std::string, std::string>;
+
+/// The one way that input files are read. A path that starts with "example:" is built in.
+/// Each file is read once; safe to call from several threads.
+class Files {
+ public:
+  /// Serves what `known` holds, and reads anything else from below `folder`.
+  Files(std::string folder, Bundle known);
+  ~Files();
+
+  /// `path` is relative to the main study's folder. An error points at `named_at`.
+  std::shared_ptr<const TextFile> read(const std::string& path, const Origin& named_at);
+  /// Every file that was asked for so far.
+  Bundle bundle() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace upsetmc::study

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "base/error.hpp"
+
+namespace upsetmc::study {
+
+/// What a quantity measures. The comment gives the unit that the program holds it in.
+enum class Dimension {
+  number,              ///< None; "5%" is 0.05.
+  count,               ///< A whole number.
+  duration,            ///< Hours.
+  rate,                ///< Per hour.
+  upset_rate,          ///< Per bit per hour.
+  size,                ///< Bits.
+  bandwidth,           ///< Bytes per second.
+  temperature,         ///< Kelvin.
+  power,               ///< Watts.
+  energy,              ///< Electronvolts.
+  thermal_resistance,  ///< Kelvin per watt.
+  frequency,           ///< Hertz.
+  area,                ///< Square centimetres.
+  cross_section,       ///< Square centimetres per bit.
+  flux,                ///< Particles per square centimetre per hour.
+};
+
+/// Reads a number and its unit. The result is finite and not negative; anything else is an
+/// InputError that names `key` at `origin`.
+double parse_quantity(std::string_view text, Dimension dimension, std::string_view key,
+                      const Origin& origin);
+
+/// The value with a unit that suits it, in a form that parse_quantity reads.
+std::string format_quantity(double value, Dimension dimension, int digits = 6);
+
+}  // namespace upsetmc::study

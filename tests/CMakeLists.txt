@@ -1,0 +1,28 @@
+if(UPSETMC_FUZZ)
+  add_subdirectory(fuzz)
+  return()
+endif()
+
+find_package(Catch2 2 REQUIRED)
+
+# upsetmc_tests(targets...)
+#
+# Makes the current folder one Catch2 program: tests/study becomes build/tests/study_tests.
+function(upsetmc_tests)
+  get_filename_component(name "${CMAKE_CURRENT_SOURCE_DIR}" NAME)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS "*.cpp")
+  add_executable(${name}_tests ${sources})
+  target_link_libraries(${name}_tests PRIVATE upsetmc_test_main ${ARGN})
+  target_compile_options(${name}_tests PRIVATE -O1)
+  set_target_properties(${name}_tests PROPERTIES
+    UNITY_BUILD ${UPSETMC_UNITY} UNITY_BUILD_BATCH_SIZE 0
+    RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/tests")
+  add_test(NAME ${name} COMMAND ${name}_tests WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
+endfunction()
+
+file(GLOB lists CONFIGURE_DEPENDS "*/CMakeLists.txt")
+list(FILTER lists EXCLUDE REGEX "/fuzz/CMakeLists.txt$")
+foreach(list IN LISTS lists)
+  get_filename_component(folder "${list}" DIRECTORY)
+  add_subdirectory("${folder}")
+endforeach()
