@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "findings/summary.hpp"
+
+namespace upsetmc::report {
+
+/// A table as people see it, in text or HTML. All of its text is printable.
+struct Sheet {
+  struct Column {
+    std::string heading;
+    bool numeric = false;
+    std::vector<std::string> cells;
+  };
+
+  std::string title;
+  std::vector<Column> columns;
+  std::string footnote;  ///< What was left out, and how to get it.
+
+  std::size_t rows() const { return columns.empty() ? 0 : columns.front().cells.size(); }
+};
+
+/// The study's title, or else its kind.
+std::string title_of(const findings::Summary& summary);
+std::string shown(const findings::Datum& datum, findings::Style style);
+
+/// At most `most` indices below `count`, from the first to the last. The steps are uneven, since
+/// even ones could fall on the same value of a sweep's fastest key every time.
+std::vector<std::size_t> spread(std::size_t count, std::size_t most);
+
+/// A row for each case, or for `most` of them. The first column is the name.
+Sheet sheet_of_cases(const findings::Summary& summary, std::size_t most);
+/// The tables of the study, or of one case, that are meant to be read and have rows.
+std::vector<Sheet> sheets_of(const findings::Findings& found);
+bool has_sheets(const findings::Findings& found);
+
+/// The notes of the study and of its cases, each once, naming the cases unless it holds for all.
+/// Past `most`, notes that differ only in their figures are shown once and counted.
+std::vector<std::string> gathered_notes(const findings::Summary& summary, std::size_t most);
+
+}  // namespace upsetmc::report
