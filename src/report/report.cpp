@@ -20,7 +20,7 @@ void write(const findings::Summary& summary, const Options& options, std::ostrea
     case Format::csv:
       return write_cases_csv(summary, out);
     case Format::html:
-      throw InputError({"--format"}, "HTML is not available", "use text, json or csv");
+      return write_html(summary, out);
   }
 }
 

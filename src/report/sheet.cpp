@@ -164,6 +164,17 @@ Sheet sheet_of_cases(const findings::Summary& summary, std::size_t most) {
   return sheet;
 }
 
+findings::Pairs pairs_of_only_case(const findings::Summary& summary) {
+  findings::Pairs pairs;
+  for (const Sheet::Column& column : sheet_of_cases(summary, 1).columns) {
+    pairs.emplace_back(column.heading, column.cells.front());
+  }
+  if (pairs.front().second.empty() || summary.cases.front().name == summary.kind) {
+    pairs.erase(pairs.begin());
+  }
+  return pairs;
+}
+
 std::vector<Sheet> sheets_of(const findings::Findings& found) {
   std::vector<Sheet> sheets;
   for (const findings::Table& table : found.tables) {

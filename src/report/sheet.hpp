@@ -33,6 +33,8 @@ std::vector<std::size_t> spread(std::size_t count, std::size_t most);
 
 /// A row for each case, or for `most` of them. The first column is the name.
 Sheet sheet_of_cases(const findings::Summary& summary, std::size_t most);
+/// A single case reads better downwards, as headings and values.
+findings::Pairs pairs_of_only_case(const findings::Summary& summary);
 /// The tables of the study, or of one case, that are meant to be read and have rows.
 std::vector<Sheet> sheets_of(const findings::Findings& found);
 bool has_sheets(const findings::Findings& found);

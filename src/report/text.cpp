@@ -164,14 +164,8 @@ void print_cases(const findings::Summary& summary, Terminal& terminal) {
   if (sheet.columns.size() == 1) return;
   terminal.blank_line();
   if (summary.cases.size() > 1) return terminal.table(sheet);
-  // A single case reads better downwards, and then loses no column.
-  findings::Pairs pairs;
-  for (const Sheet::Column& column : sheet.columns) {
-    pairs.emplace_back(column.heading, column.cells.front());
-  }
   terminal.paragraph("Results");
-  pairs.erase(pairs.begin(), pairs.begin() + (summary.cases[0].parameters.empty() ? 1 : 0));
-  terminal.pairs(pairs);
+  terminal.pairs(pairs_of_only_case(summary));
 }
 
 void print_tables(const findings::Summary& summary, Terminal& terminal) {

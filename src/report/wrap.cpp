@@ -67,4 +67,9 @@ std::vector<std::string> wrapped(std::string_view text, std::size_t width) {
   return lines;
 }
 
+std::string shortened(std::string_view text, std::size_t width) {
+  if (bytes_that_fit(text, width) == text.size()) return std::string(text);
+  return std::string(text.substr(0, bytes_that_fit(text, width - 1))) + "…";
+}
+
 }  // namespace upsetmc::report
