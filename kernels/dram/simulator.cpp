@@ -1,0 +1,198 @@
+#include "kernels/dram/simulator.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "kernels/dram/counters.hpp"
+
+namespace upsetmc::kernels::dram {
+namespace {
+
+constexpr std::size_t lifetimes_per_record = 2048;
+constexpr std::uint64_t work_between_polls = 1U << 18U;
+
+/// x^k / k!, for k from 1 to 3.
+double power_term(double x, unsigned k) { return k == 1 ? x : k == 2 ? x * x / 2 : x * x * x / 6; }
+
+double inverse_power_term(double term, unsigned k) {
+  return k == 1 ? term : k == 2 ? std::sqrt(2 * term) : std::cbrt(6 * term);
+}
+
+/// 1 + x + ... + x^(k-1) / (k-1)!.
+double lower_terms(double x, unsigned k) { return k == 1 ? 1 : k == 2 ? 1 + x : 1 + x + x * x / 2; }
+
+/// Whether `other` makes a bit or chip wrong that `fault` does not.
+bool adds_to(const Fault& other, const Fault& fault) {
+  return other.chip != fault.chip || (other.pins & ~fault.pins) != 0;
+}
+
+std::size_t with_last(std::size_t earlier_cause, std::size_t kind) {
+  return earlier_cause * counter::cause_base + kind + 1;
+}
+
+}  // namespace
+
+Simulator::Simulator(const Fleet& fleet)
+    : fleet_(fleet), fatal_(fleet, true), played_(fleet, false) {}
+
+template <class Accept>
+bool Simulator::any_present(const Region& region, Accept accept) {
+  if (work_since_poll_ > work_between_polls) {
+    work_since_poll_ = 0;
+    stop_.poll();
+  }
+  ++work_since_poll_;
+  return permanent_.any_overlapping(region, work_since_poll_, accept) ||
+         transient_.any_overlapping(region, work_since_poll_, accept);
+}
+
+std::size_t Simulator::meeting(const Fault& fault, unsigned others) {
+  std::size_t cause = 0;
+  const bool met = any_present(fault.region, [&](const Fault& second) {
+    if (!adds_to(second, fault)) return false;
+    cause = with_last(0, second.kind);
+    return others == 1 || any_present(fault.region.common(second.region), [&](const Fault& third) {
+             if (!adds_to(third, fault) || !adds_to(third, second)) return false;
+             cause = with_last(cause, third.kind);
+             return true;
+           });
+  });
+  return met ? with_last(cause, fault.kind) : 0;
+}
+
+bool Simulator::strikes(Draws& draws, double hours, Failure& first) {
+  if (const double scrubs = std::floor(hours / fleet_.scrub_hours); scrubs != scrubs_done_) {
+    scrubs_done_ = scrubs;
+    transient_.clear();
+  }
+  const Fault fault = played_.draw(draws);
+  const Code& code = fleet_.code;
+  if (played_.fewest_to_fail() == 1 && wrong_per_codeword(fleet_, fault.kind) > code.corrects) {
+    // It is at the limit of detection by itself, so one more wrong bit makes it silent.
+    const std::size_t cause = meeting(fault, 1);
+    first = {hours, cause != 0 ? cause : with_last(0, fault.kind), cause != 0};
+    return true;
+  }
+  if (const std::size_t cause = meeting(fault, code.corrects); cause != 0) {
+    first = {hours, cause, code.detects == code.corrects};
+    return true;
+  }
+  FaultSet& home = is_permanent(fault.kind) ? permanent_ : transient_;
+  home.add(fault);
+  if (++faults_in_trial_ > most_faults_in_trial ||
+      permanent_.size() + transient_.size() > most_faults_present) {
+    throw TooManyFaults();
+  }
+  return false;
+}
+
+void Simulator::play_module(Draws& draws, double kth_fault_hours, Failure& first) {
+  permanent_.clear();
+  transient_.clear();
+  if (played_.fewest_to_fail() == 2) {
+    strikes(draws, kth_fault_hours * draws.uniform(), first);
+  } else if (played_.fewest_to_fail() == 3) {
+    const double one = kth_fault_hours * draws.uniform();
+    const double other = kth_fault_hours * draws.uniform();
+    strikes(draws, std::min(one, other), first);
+    strikes(draws, std::max(one, other), first);
+  }
+  double hours = kth_fault_hours;
+  while (hours < first.hours && !strikes(draws, hours, first)) {
+    hours += draws.exponential() / played_.rate();
+  }
+}
+
+void Simulator::play_fleet(Draws& draws, std::uint64_t modules, double point, Failure& first) {
+  const unsigned k = played_.fewest_to_fail();
+  faults_in_trial_ = 0;
+  double term = point / static_cast<double>(modules);
+  for (std::uint64_t unplayed = modules;;) {
+    const double expected = inverse_power_term(term, k);
+    const double hours = expected / played_.rate();
+    if (hours >= first.hours) return;
+    if (draws.uniform() * lower_terms(expected, k) < 1) {
+      play_module(draws, hours, first);
+      if (--unplayed == 0) return;
+    }
+    term += draws.exponential() / static_cast<double>(unplayed);
+  }
+}
+
+template <class Failed>
+void Simulator::for_failures(const Block& block, std::uint64_t modules, double horizon,
+                             Failed failed) {
+  Draws draws(block.stream);
+  stop_ = block.stop;
+  const auto count = static_cast<double>(modules);
+  const double fatal_rate = count * fatal_.rate();
+  const bool plays = played_.rate() > 0;
+  // The points that each stream expects in one trial. Trial after trial they lie end to end on
+  // one Poisson line, the fatal ones first.
+  const double fatal_points = fatal_rate > 0 ? fatal_rate * horizon : 0;
+  const double played_points =
+      plays ? count * power_term(played_.rate() * horizon, played_.fewest_to_fail()) : 0;
+  const double points = fatal_points + played_points;
+
+  for (std::uint64_t trial = 0; trial < block.trials; ++trial) {
+    double point = draws.exponential();
+    if (points < 1) {
+      const double trials_ahead = point / points;
+      if (trials_ahead >= static_cast<double>(block.trials - trial)) return;
+      const auto skipped = static_cast<std::int64_t>(trials_ahead);
+      trial += skipped;
+      point = (trials_ahead - static_cast<double>(skipped)) * points;
+    }
+    Failure first{horizon};
+    if (point < fatal_points) {
+      first = {point / fatal_rate, with_last(0, fatal_.draw_kind(draws)), true};
+      if (plays) play_fleet(draws, modules, draws.exponential(), first);
+    } else if (plays) {
+      play_fleet(draws, modules, point - fatal_points, first);
+    }
+    if (first.hours < horizon) failed(trial, first);
+  }
+}
+
+void Simulator::run(const Block& block, double mission, Tally& tally) {
+  if (!can_fail()) {
+    tally.record_survivors(block.trials);
+    tally.immortal += block.trials;
+    return;
+  }
+  std::uint64_t failures = 0;
+  lifetimes_.clear();
+  for_failures(
+      block, fleet_.modules, tally.horizon_hours,
+      [&](std::uint64_t /*trial*/, const Failure& failure) {
+        ++failures;
+        lifetimes_.push_back(failure.hours);
+        if (lifetimes_.size() == lifetimes_per_record) {
+          tally.record(lifetimes_);
+          lifetimes_.clear();
+        }
+        if (failure.hours > mission) return;
+        const auto step = static_cast<std::size_t>(failure.hours / mission * counter::steps);
+        tally.add_count(counter::outcome(std::min(step, counter::steps - 1), failure.silent));
+        tally.add_count(counter::first_cause + failure.cause);
+      });
+  tally.record(lifetimes_);
+  tally.record_survivors(block.trials - failures);
+
+  if (fleet_.modules == 1 || mission == never) return;
+  Block single = block;
+  single.stream = block.stream.branch(1);
+  for_failures(single, 1, mission, [&](std::uint64_t /*trial*/, const Failure& /*failure*/) {
+    tally.add_count(counter::single_module);
+  });
+}
+
+void Simulator::sample(const StreamKey& key, double horizon, const StopToken& stop,
+                       std::span<double> hours) {
+  std::ranges::fill(hours, can_fail() ? horizon : never);
+  if (!can_fail()) return;
+  for_failures({key, 0, hours.size(), stop}, fleet_.modules, horizon,
+               [&](std::uint64_t trial, const Failure& failure) { hours[trial] = failure.hours; });
+}
+
+}  // namespace upsetmc::kernels::dram

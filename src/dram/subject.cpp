@@ -1,0 +1,117 @@
+#include "dram/subject.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "base/text.hpp"
+#include "dram/describe.hpp"
+#include "dram/first_order.hpp"
+#include "dram/read.hpp"
+#include "kernels/dram/simulator.hpp"
+
+namespace upsetmc::dram {
+namespace {
+
+using kernels::dram::Simulator;
+
+constexpr double seconds_per_fault = 3e-8;
+constexpr double seconds_per_block = 2e-3;
+constexpr double most_block_trials = 1U << 24U;
+
+/// Roughly how many faults a trial plays: those of the modules that have enough to fail, until the
+/// horizon or the first failure.
+double faults_played(const Fleet& fleet, std::uint64_t modules, double horizon) {
+  Fleet part = fleet;
+  part.modules = modules;
+  const double hours = std::min(horizon, FirstOrder(part).mttf());
+  if (hours == kernels::never) return 0;
+  const kernels::dram::FaultSource played(fleet, false);
+  const double each = played.rate() * hours;
+  const double share_played = std::min(1.0, std::pow(each, played.fewest_to_fail() - 1));
+  const double fatal = kernels::dram::FaultSource(fleet, true).rate() * hours;
+  return static_cast<double>(modules) * (each * share_played + fatal);
+}
+
+template <class Work>
+void within_fault_limits(Work work) {
+  try {
+    work();
+  } catch (const kernels::dram::TooManyFaults&) {
+    throw RunError(fmt::format(
+        "a DRAM trial met more than {} faults, or held more than {} at once, without failing; set "
+        "a shorter run.horizon",
+        readable_count(kernels::dram::most_faults_in_trial),
+        readable_count(kernels::dram::most_faults_present)));
+  }
+}
+
+class DramCase : public model::Case {
+ public:
+  DramCase(const Fleet& fleet, const model::RunSettings& settings, Origin origin)
+      : fleet_(fleet),
+        mission_(settings.mission_hours.value_or(kernels::never)),
+        horizon_(settings.horizon_hours),
+        origin_(std::move(origin)) {}
+
+  std::optional<model::Simulation> simulation() const override {
+    double faults = faults_played(fleet_, fleet_.modules, horizon_);
+    // The longest of many trials is some twenty times the mean, unless the horizon ends it.
+    const double limit =
+        kernels::dram::most_faults_in_trial / (horizon_ == kernels::never ? 20 : 1);
+    if (faults > limit) {
+      throw InputError(origin_,
+                       fmt::format("dram: a trial would play about {} faults before it ends",
+                                   readable_number(faults, 2)),
+                       "set a shorter run.horizon, or use `exact` for the first-order estimate");
+    }
+    if (fleet_.modules > 1 && mission_ != kernels::never)
+      faults += faults_played(fleet_, 1, mission_);
+    const double seconds =
+        std::max(faults * seconds_per_fault, seconds_per_block / most_block_trials);
+    const auto trials = static_cast<std::uint64_t>(std::ceil(seconds_per_block / seconds));
+    return model::Simulation{"skip", std::bit_floor(trials), seconds};
+  }
+
+  model::BlockRunner prepare(const kernels::StopToken& /*stop*/) const override {
+    return [simulator = Simulator(fleet_), mission = mission_](const kernels::Block& block,
+                                                               kernels::Tally& tally) mutable {
+      within_fault_limits([&] { simulator.run(block, mission, tally); });
+    };
+  }
+
+  model::LifetimeSampler sampler() const override {
+    return [simulator = Simulator(fleet_)](const kernels::StreamKey& key, double horizon,
+                                           const kernels::StopToken& stop,
+                                           std::span<double> hours) mutable {
+      within_fault_limits([&] { simulator.sample(key, horizon, stop, hours); });
+    };
+  }
+
+  model::Exact exact() const override {
+    return {nullptr, "DRAM has only a first-order estimate, which is approximate"};
+  }
+
+  void describe(const model::Evidence& evidence, findings::Findings& out) const override {
+    describe_fleet(fleet_, evidence, out);
+  }
+
+ private:
+  Fleet fleet_;
+  double mission_;
+  double horizon_;
+  Origin origin_;
+};
+
+std::vector<model::Variant> read_dram(model::Input& input) {
+  const study::Value dram = input.model();
+  return {{"", std::make_shared<DramCase>(read_fleet(dram), input.settings(), dram.origin())}};
+}
+
+}  // namespace
+
+model::Subject subject() { return {.kind = "dram", .read = read_dram, .conclude = conclude_study}; }
+
+}  // namespace upsetmc::dram
