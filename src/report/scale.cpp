@@ -56,7 +56,9 @@ int whole_step(long double span, std::size_t most) {
   return static_cast<int>(std::lround(round_step(std::max(span / most, 1.0L))));
 }
 
+/// Empty past the largest double, where the margin of an axis may reach.
 std::string tick_number(long double value, int digits) {
+  if (std::abs(value) > std::numeric_limits<double>::max()) return {};
   std::string text = readable_number(static_cast<double>(value), digits);
   return text[0] == '-' ? "−" + text.substr(1) : text;
 }
@@ -181,7 +183,8 @@ void Scale::mark_octaves(std::size_t most) {
     if ((octave - 3) % step != 0) continue;
     const long double bits = std::ldexp(1.0L, octave);
     const AxisUnit unit = unit_within(size_units, bits);
-    add_tick(bits, fmt::format("{} {}", tick_number(bits / unit.size, 4), unit.name));
+    const std::string number = tick_number(bits / unit.size, 4);
+    if (!number.empty()) add_tick(bits, fmt::format("{} {}", number, unit.name));
   }
 }
 
