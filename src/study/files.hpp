@@ -14,13 +14,18 @@ struct TextFile {
   std::string name;  ///< For messages.
   std::string path;  ///< Normalised and relative to the main study's folder; its key in a Bundle.
   std::string text;
+  std::string digest;  ///< Differs when the text does. Set by Files.
 };
 
-/// Decodes UTF-8, UTF-16 or Windows-1252 with any line ending. Throws InputError for binary data.
+/// Decodes UTF-8, UTF-16 or Windows-1252 with any line ending; non-breaking and other typographic
+/// spaces become plain ones. Throws InputError for binary data.
 std::string decode_text(std::string_view bytes, const std::string& name);
 
 /// The text of a study and of every file it named, by path: all that is needed to read it again.
 using Bundle = std::map<std::string, std::string>;
+
+/// The path for Files::read of the file that `holder`, another such path, names as `named`.
+std::string path_beside(const std::string& holder, const std::string& named);
 
 /// The one way that input files are read. A path that starts with "example:" is built in.
 /// Each file is read once; safe to call from several threads.

@@ -57,8 +57,8 @@ class Value {
   Table table(Names keys) const;
   /// A table whose keys are the user's own names, in the order written, letter case kept.
   std::vector<std::pair<std::string, Value>> entries() const;
-  /// A list of tables, or the path of a CSV file whose header names the columns. An empty cell
-  /// is an absent key.
+  /// A list of tables; a table of tables, whose names fill the first column; or the path of a CSV
+  /// file whose header names the columns. An empty cell is an absent key.
   std::vector<Table> rows(Names columns) const;
   /// The file that this value names, relative to the study that holds the value.
   std::shared_ptr<const TextFile> file() const;

@@ -1,0 +1,137 @@
+#include "study/measure.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <cmath>
+#include <limits>
+
+#include "study/limits.hpp"
+
+namespace upsetmc::study {
+namespace {
+
+struct DimensionHelp {
+  std::string_view name;
+  std::string_view number;  ///< With `unit`, an example.
+  std::string_view unit;
+  std::string_view other_units;
+};
+
+const DimensionHelp& help_for(Dimension dimension) {
+  static constexpr std::array<DimensionHelp, 15> all{{
+      {"a plain number", "0.25", "", ""},
+      {"a whole number", "1000", "", ""},
+      {"a duration", "10", "s", "us, ms, min, h, days or years"},
+      {"a rate", "1e-6", "/h", "/s, /day, /year or FIT"},
+      {"an upset rate per bit", "1e-5", "/bit/day", "/bit/s, /bit/h, /bit/year or FIT/Mbit"},
+      {"a size", "128", "MiB", "B, KiB, GiB, TiB, bit or Gbit"},
+      {"a bandwidth", "1", "MiB/s", "B/s, KiB/s or GiB/s"},
+      {"a temperature", "55", "°C", "C or K"},
+      {"a power", "0.5", "W", "mW or uW"},
+      {"an energy", "0.7", "eV", "meV"},
+      {"a thermal resistance", "40", "K/W", "°C/W"},
+      {"a frequency", "100", "MHz", "Hz, kHz or GHz"},
+      {"an area", "1", "cm2", "mm2 or um2"},
+      {"a cross-section per bit", "1e-14", "cm2/bit", "um2/bit"},
+      {"a flux", "13", "/cm2/h", "/cm2/s or /cm2/day"},
+  }};
+  return all.at(static_cast<std::size_t>(dimension));
+}
+
+/// Shows the form, with the user's own number if there is one.
+std::string form_of(std::optional<Dimension> dimension, std::string_view number = "") {
+  if (!dimension) return "write a number and its unit, such as \"10 s\"";
+  const DimensionHelp& help = help_for(*dimension);
+  if (help.unit.empty()) return fmt::format("write {}, such as {}", help.name, help.number);
+  return fmt::format("write {} as \"{} {}\", or in {}", help.name,
+                     number.empty() ? help.number : number, help.unit, help.other_units);
+}
+
+Unit checked_unit(const Measure& measure, std::string_view text, std::optional<Dimension> wanted,
+                  const Place& place) {
+  const bool unitless = wanted == Dimension::number || wanted == Dimension::count;
+  if (measure.unit_text.empty()) {
+    // Zero is the same in every unit but a temperature's.
+    const bool zero = measure.number.digits.empty() && wanted != Dimension::temperature;
+    if (!wanted || unitless || zero) return {wanted.value_or(Dimension::number)};
+    place.refuse(fmt::format("{} has no unit", printable(trimmed(text))),
+                 form_of(wanted, printable(trimmed(text))));
+  }
+  if (wanted == Dimension::size && measure.unit_text.size() == 1 &&
+      std::string_view("kmgt").find(ascii_lower(measure.unit_text)) != std::string_view::npos) {
+    place.refuse(in_quotes(text) + " is ambiguous: it may mean bytes or bits", form_of(wanted));
+  }
+  const UnitReading reading = read_unit(measure.unit_text);
+  if (reading.unit && (!wanted || reading.unit->dimension == *wanted)) return *reading.unit;
+  if (unitless) {
+    place.refuse(fmt::format("{} is not {}", in_quotes(text), dimension_name(*wanted)),
+                 form_of(wanted));
+  }
+  if (reading.unit && wanted) {
+    place.refuse(fmt::format("{} is {}, not {}", in_quotes(text),
+                             dimension_name(reading.unit->dimension), dimension_name(*wanted)),
+                 form_of(wanted));
+  }
+  if (!reading.ambiguity.empty()) {
+    place.refuse(fmt::format("{} is ambiguous: {}", in_quotes(text), reading.ambiguity),
+                 reading.fix);
+  }
+  place.refuse(
+      fmt::format("{} has an unknown unit, {}", in_quotes(text), in_quotes(measure.unit_text)),
+      form_of(wanted));
+}
+
+double in_program_unit(const Decimal& number, const Unit& unit) {
+  if (unit.times == unit.over && unit.offset == 0) return number.rounded<double>(unit.tens);
+  const long double value =
+      number.rounded<long double>(unit.tens) * unit.times / unit.over + unit.offset;
+  if (std::abs(value) < 1e-15L * unit.offset) return 0;
+  return std::abs(value) > std::numeric_limits<double>::max()
+             ? std::numeric_limits<double>::infinity()
+             : static_cast<double>(value);
+}
+
+}  // namespace
+
+std::string_view dimension_name(Dimension dimension) { return help_for(dimension).name; }
+
+Measure read_measure(std::string_view text, std::optional<Dimension> dimension, DecimalMark mark,
+                     const Place& place) {
+  if (text.size() > limits::quantity_bytes) {
+    place.refuse(fmt::format("{} is longer than the limit of {} characters for a quantity",
+                             in_quotes(text), limits::quantity_bytes),
+                 form_of(dimension));
+  }
+  const std::string plain = ascii_quantity(text);
+  std::string_view rest = plain;
+  auto number = take_number(rest, mark, place);
+  if (!number) {
+    const std::string word = ascii_lower(rest.substr(0, 3));
+    place.refuse(in_quotes(text) + (word == "inf" ? " is not finite" : " is not a number"),
+                 form_of(dimension));
+  }
+  Measure measure{std::move(*number), std::string(trimmed(rest))};
+  measure.unit = checked_unit(measure, text, dimension, place);
+  measure.value = in_program_unit(measure.number, measure.unit);
+
+  if (measure.unit.dimension == Dimension::temperature) {
+    if (measure.value < 0 || (measure.number.negative && std::isinf(measure.value))) {
+      place.refuse(in_quotes(text) + " is below absolute zero", "give -273.15 °C or more");
+    }
+  } else if (measure.number.negative) {
+    place.refuse(in_quotes(text) + " is negative", "give a value that is not below zero");
+  }
+  if (std::isinf(measure.value)) {
+    place.refuse(in_quotes(text) + " is too large to compute with", "check its exponent");
+  }
+  if (!measure.number.digits.empty() && measure.unit.offset == 0 && !std::isnormal(measure.value)) {
+    place.refuse(in_quotes(text) + " is too small to compute with", "check its exponent");
+  }
+  if (dimension == Dimension::count && !measure.number.is_whole()) {
+    place.refuse(in_quotes(text) + " is not a whole number", form_of(dimension));
+  }
+  return measure;
+}
+
+}  // namespace upsetmc::study

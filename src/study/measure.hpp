@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "study/number.hpp"
+#include "study/unit.hpp"
+
+namespace upsetmc::study {
+
+/// A number and its unit, as written and as understood.
+struct Measure {
+  Decimal number;
+  std::string unit_text;
+  Unit unit;
+  double value = 0;  ///< In the program's unit.
+};
+
+/// As parse_quantity(), but with no `dimension` the unit decides it.
+Measure read_measure(std::string_view text, std::optional<Dimension> dimension, DecimalMark mark,
+                     const Place& place);
+
+/// "a duration", for messages.
+std::string_view dimension_name(Dimension dimension);
+
+}  // namespace upsetmc::study

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+
+namespace upsetmc::study {
+
+/// A key and where its value stands: what an error points at.
+struct Place {
+  std::string_view key;
+  const Origin& origin;
+
+  [[noreturn]] void refuse(const std::string& cause, const std::string& fix) const {
+    // A flag's origin, "--set memory.size", names the key already.
+    if (key.empty() || (origin.line == 0 && origin.source.ends_with(" " + std::string(key)))) {
+      throw InputError(origin, cause, fix);
+    }
+    throw InputError(origin, printable(key) + ": " + cause, fix);
+  }
+};
+
+}  // namespace upsetmc::study

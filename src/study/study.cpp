@@ -1,0 +1,195 @@
+#include "study/study.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+#include <stdexcept>
+
+#include "study/point_state.hpp"
+#include "study/sweep.hpp"
+#include "study/toml_reader.hpp"
+#include "study/toml_writer.hpp"
+
+namespace upsetmc::study {
+namespace {
+
+/// One "KEY=VALUE".
+struct Override {
+  std::string key;
+  std::string value;
+  Origin origin;
+
+  explicit Override(const std::string& bytes) {
+    const std::string text = decode_text(bytes, "--set");
+    const std::size_t equals = find_unquoted(text, '=');
+    if (equals == std::string::npos) {
+      throw InputError({"--set"}, in_quotes(text) + " has no \"=\"",
+                       "write KEY=VALUE, such as run.trials=1e7");
+    }
+    key = trimmed(std::string_view(text).substr(0, equals));
+    value = trimmed(std::string_view(text).substr(equals + 1));
+    origin = {"--set " + printable(key)};
+    if (value.empty() && !is_title()) {
+      throw InputError(origin, "there is no value", "write one after the \"=\"");
+    }
+  }
+
+  bool is_title() const { return same_letters(key, "title"); }
+};
+
+/// Refuses a key that is neither the model's nor of `[run]`, and a value that cannot stand there.
+void check_settable(const KeyPath& path, const Node& value, const std::string& kind) {
+  const bool known = same_letters(path[0], "run") || same_letters(path[0], kind);
+  if (known && (path.size() > 1 || value.kind == Node::Kind::table)) return;
+  const Origin& origin = value.origin;
+  if (known) {
+    throw InputError(origin, printable(path[0]) + " is a table",
+                     fmt::format("name one of its keys, as {}.KEY", printable(path[0])));
+  }
+  const std::string last = ascii_lower(path.back());
+  const bool of_run = std::set<std::string>{"trials",     "seed",      "mission", "horizon",
+                                            "confidence", "precision", "engine",  "traces"}
+                          .contains(last);
+  KeyPath meant = path;
+  if (path.size() == 1) meant.insert(meant.begin(), "");
+  meant[0] = of_run ? "run" : kind;
+  throw InputError(origin, fmt::format("unknown key {}", in_quotes(dotted(path))),
+                   fmt::format("keys start with {} or run in this study, as in {}", kind,
+                               printable(dotted(meant))));
+}
+
+}  // namespace
+
+struct Study::State {
+  std::string title;
+  std::string kind;
+  NodePtr root;  ///< As in Point::State.
+  Sweep sweep;
+  std::string path;
+  std::shared_ptr<Files> files;
+
+  void read_tables(const Node& document, std::span<const std::string> kinds);
+  void apply(const Override& change);
+};
+
+void Study::State::read_tables(const Node& document, std::span<const std::string> kinds) {
+  NodePtr run = share({.origin = {document.origin.source}});
+  NodePtr model;
+  std::vector<std::string> valid{"title", "run", "sweep"};
+  valid.insert(valid.end(), kinds.begin(), kinds.end());
+  std::set<std::string> given;
+  for (const auto& [written, node] : document.members) {
+    const std::string name = ascii_lower(written);
+    const Place place{name, node->origin};
+    if (std::find(valid.begin(), valid.end(), name) == valid.end()) {
+      if (node->kind != Node::Kind::table) {
+        throw InputError(node->origin, fmt::format("unknown key {}", in_quotes(written)),
+                         "only title may stand above the first table; move the key under [run] or "
+                         "the model's table");
+      }
+      throw InputError(node->origin, fmt::format("unknown table {}", in_quotes(written)),
+                       fmt::format("the nearest is [{}], and the models are {}",
+                                   nearest(name, valid).value_or(""), listed(kinds)));
+    }
+    if (!given.insert(name).second) {
+      place.refuse("it is given twice, as letter case does not tell keys apart", "keep one");
+    }
+    if (name == "title") {
+      if (!node->is_single()) place.refuse("it is not text", "write title = \"My study\"");
+      title = node->text;
+    } else if (node->kind != Node::Kind::table) {
+      place.refuse("it is not a table", fmt::format("write [{}], and its keys below", name));
+    } else if (name == "run") {
+      run = node;
+    } else if (name == "sweep") {
+      sweep.add_table(*node);
+    } else if (model) {
+      throw InputError(node->origin, fmt::format("[{}] and [{}] are both models", kind, name),
+                       "give each a study of its own");
+    } else {
+      kind = name;
+      model = node;
+    }
+  }
+  if (!model) {
+    throw InputError(
+        {document.origin.source}, "the study has no model",
+        fmt::format("add a table for {}; `upsetmc example` lists studies to start from",
+                    listed(kinds, "or")));
+  }
+  root = share({.members = {{"run", run}, {kind, model}}});
+}
+
+void Study::State::apply(const Override& change) {
+  if (change.is_title()) {
+    const bool quoted = change.value.size() > 1 && change.value.front() == '"' &&
+                        find_unquoted(change.value, ' ') == std::string::npos &&
+                        change.value.back() == '"';
+    title = quoted ? read_loose_value(change.value, change.origin)->text : change.value;
+    return;
+  }
+  const NodePtr value = read_loose_value(change.value, change.origin);
+  constexpr std::string_view sweep_prefix = "sweep.";
+  if (ascii_lower(change.key).starts_with(sweep_prefix)) {
+    std::string keys = change.key.substr(sweep_prefix.size());
+    if (keys.size() > 1 && keys.front() == '"' && keys.find('"', 1) == keys.size() - 1) {
+      keys = keys.substr(1, keys.size() - 2);
+    }
+    sweep.replace_axis(keys, value, *root);
+    return;
+  }
+  const KeyPath key = read_key_path(change.key, change.origin);
+  check_settable(key, *value, kind);
+  if (!sweep.fix(key, value, *root)) root = with_value(*root, key, 0, value);
+}
+
+Study::Study(const TextFile& file, std::span<const std::string> overrides,
+             std::span<const std::string> kinds, std::shared_ptr<Files> files) {
+  auto state = std::make_shared<State>();
+  state->path = file.path;
+  state->files = std::move(files);
+  state->read_tables(*read_toml(file), kinds);
+  for (const std::string& text : overrides) state->apply(Override(text));
+  state->sweep.check(*state->root);
+  state_ = std::move(state);
+  point(0);  // Refuses a swept key that leads nowhere.
+}
+
+const std::string& Study::title() const { return state_->title; }
+const std::string& Study::kind() const { return state_->kind; }
+std::size_t Study::point_count() const { return state_->sweep.size(); }
+
+Point Study::point(std::size_t index, std::span<const std::string> overrides) const {
+  if (index >= point_count()) throw std::out_of_range("no such point in the sweep");
+  Point::State point{
+      state_->root, {}, std::make_shared<ReadingLog>(ReadingLog{state_->files, state_->path})};
+  const auto set = [&](const KeyPath& key, const NodePtr& value) {
+    check_settable(key, *value, kind());
+    point.root = with_value(*point.root, key, 0, value);
+  };
+  for (const Sweep::Setting& setting : state_->sweep.at(index)) {
+    set(*setting.path, setting.value);
+    point.swept.push_back(*setting.path);
+  }
+  for (const std::string& text : overrides) {
+    const Override change(text);
+    if (change.is_title()) continue;
+    set(read_key_path(change.key, change.origin), read_loose_value(change.value, change.origin));
+  }
+  return Point(std::make_shared<const Point::State>(std::move(point)));
+}
+
+std::string Study::resolved_text() const {
+  std::string text = title().empty() ? "" : fmt::format("title = {}\n", toml_string(title()));
+  const auto add = [&](const std::string& part) {
+    if (!part.empty()) text += text.empty() ? part : "\n" + part;
+  };
+  for (const auto& [name, table] : state_->root->members) {
+    if (name == kind() || !table->members.empty()) add(toml_table(name, *table));
+  }
+  add(state_->sweep.toml());
+  return text;
+}
+
+}  // namespace upsetmc::study

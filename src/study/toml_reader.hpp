@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string_view>
+
+#include "study/files.hpp"
+#include "study/node.hpp"
+
+namespace upsetmc::study {
+
+NodePtr read_toml(const TextFile& file);
+
+/// A TOML value, or else `text` itself: what follows the "=" of `--set`.
+NodePtr read_loose_value(std::string_view text, const Origin& origin);
+
+}  // namespace upsetmc::study
