@@ -5,18 +5,19 @@
 #include <string>
 #include <vector>
 
+#include "model/reading.hpp"
 #include "model/subject.hpp"
 #include "study/source.hpp"
 
 namespace upsetmc::model {
 
-struct ReadingContext;
-
 /// A study read into its cases. Reading checks every case, so bad input fails before any work.
 class Plan {
  public:
-  /// `subjects` must outlive the plan.
-  Plan(const study::Source& source, std::span<const Subject> subjects);
+  /// `subjects` must outlive the plan. `changes` are "KEY=VALUE" overrides that apply to each
+  /// point, so unlike the source's they never alter the number of points.
+  Plan(const study::Source& source, std::span<const Subject> subjects,
+       std::span<const std::string> changes = {});
 
   const Subject& subject() const { return *subject_; }
   const study::Study& study() const { return study_; }
@@ -27,17 +28,14 @@ class Plan {
   /// The keys that are not swept, as they were understood.
   const findings::Pairs& understood() const { return understood_; }
 
-  struct Reread {
-    RunSettings settings;
-    std::vector<Variant> variants;
-    std::vector<study::Reading> readings;
-  };
+  using Reread = PointRead;
   /// Reads one sweep point again, with further "KEY=VALUE" overrides. Safe from several threads.
   Reread reread(std::size_t point, std::span<const std::string> overrides = {}) const;
 
  private:
   study::Source source_;
   std::shared_ptr<ReadingContext> context_;
+  std::shared_ptr<const study::TextFile> file_;
   study::Study study_;
   const Subject* subject_;
   std::vector<PlannedCase> cases_;

@@ -35,6 +35,13 @@ struct Row {
 /// each instruction set, or on the best one only.
 struct Group {
   Group(std::string name, std::function<std::vector<Row>()> measure, bool each_isa = true);
+
+  struct Entry {
+    std::string name;
+    std::function<std::vector<Row>()> measure;
+    bool each_isa;
+  };
+  static std::vector<Entry>& groups();
 };
 
 }  // namespace upsetmc::bench
