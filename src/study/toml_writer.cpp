@@ -32,8 +32,8 @@ void write_lines(const std::string& key, const Node& node, bool top, std::string
 std::string toml_string(std::string_view text) {
   std::string quoted = "\"";
   for (const char c : text) {
-    if (c == '"' || c == '\\') quoted += '\\';
-    quoted += c;
+    if (c == '"' || c == '\\' || c == '\n') quoted += '\\';
+    quoted += c == '\n' ? 'n' : c;
   }
   // The escapes that keep a terminal safe are TOML's own.
   return printable(quoted) + '"';

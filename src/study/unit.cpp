@@ -85,11 +85,12 @@ std::optional<UnitWord> size_word(std::string_view word, bool divides, UnitReadi
   bool marked_binary = false;
   if (const std::size_t at = prefixes.find(lower[0]); at != std::string_view::npos) {
     steps = static_cast<int>(at) + 1;
-    marked_binary = rest.starts_with(binary[at]) || rest.substr(1).starts_with('i');
-    rest.remove_prefix(rest.starts_with(binary[at])    ? binary[at].size()
-                       : rest.starts_with(decimal[at]) ? decimal[at].size()
-                       : marked_binary                 ? 2
-                                                       : 1);
+    const std::size_t length = decimal[at].size();
+    // "gibit" is "gi" and "bit", not "gibi" and "t".
+    const bool spelled_binary = rest.starts_with(binary[at]) && rest.substr(4).starts_with('b');
+    const bool spelled_decimal = rest.starts_with(decimal[at]);
+    marked_binary = spelled_binary || (!spelled_decimal && rest.substr(1).starts_with('i'));
+    rest.remove_prefix(spelled_binary ? 4 : spelled_decimal ? length : marked_binary ? 2 : 1);
   }
   const bool small_b = rest == "b" && word.back() == 'b';
   // Datasheets write FIT/Mb for bits, but people write "128 Mb" for either.
