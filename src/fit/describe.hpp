@@ -1,0 +1,14 @@
+#pragma once
+
+#include "findings/summary.hpp"
+#include "fit/assessment.hpp"
+
+namespace upsetmc::fit {
+
+/// The ranking, and the rates and ratios over the range of temperatures.
+void describe_ranking(const Assessment& assessment, bool plots, findings::Findings& out);
+
+/// Where each implementation with costlier logic overtakes each with cheaper.
+void describe_crossovers(const Assessment& assessment, bool plots, findings::Findings& out);
+
+}  // namespace upsetmc::fit

@@ -1,0 +1,1 @@
+upsetmc_tests(upsetmc_fit upsetmc_test_support)
