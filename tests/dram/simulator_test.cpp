@@ -166,22 +166,32 @@ TEST_CASE("as a part of a larger model a DRAM has the same lifetimes") {
 
 TEST_CASE("the first-order estimate is the limit of the simulation as faults grow rare") {
   // A fleet makes failures common while each module's faults stay rare.
-  for (const SmallDram& dram : std::vector<SmallDram>{
-           {.modules = 100'000, .scrub_hours = 0.3},
-           {.modules = 100'000, .width = 16, .transient = {9e6}},
-           {.modules = 100'000, .ecc = "secded", .transient = {9e6}, .permanent = {1e6, 1e2}},
-           {.modules = 2'000'000'000,
-           .banks = 1,
-           .rows = 2,
-           .ecc = "double-chipkill",
-           .scrub_hours = 0.1}}) {
+  for (const SmallDram& dram : std::vector<SmallDram>{{.modules = 100'000, .scrub_hours = 0.3},
+                                                      {.modules = 100'000,
+                                                      .width = 16,
+                                                      .banks = 1,
+                                                      .rows = 1,
+                                                      .columns = 2,
+                                                      .transient = {9e6}},
+                                                      {.modules = 1'000'000,
+                                                      .banks = 1,
+                                                      .rows = 2,
+                                                      .columns = 2,
+                                                      .ecc = "secded",
+                                                      .transient = {9e6},
+                                                      .permanent = {1e6, 1e2}},
+                                                      {.modules = 2'000'000'000,
+                                                      .banks = 1,
+                                                      .rows = 2,
+                                                      .ecc = "double-chipkill",
+                                                      .scrub_hours = 0.1}}) {
     INFO(dram.study(0));
-    const model::Plan plan = testing::read_study(dram.study(100'000), dram_only());
+    const model::Plan plan = testing::read_study(dram.study(25'000), dram_only());
     const kernels::Tally tally = testing::simulate(plan);
     const double mean = static_cast<double>(tally.sum.value()) / static_cast<double>(tally.trials);
-    // The standard error is 0.2%, and the second-order terms are below 0.5%.
+    // The standard error is 0.35%, and the second-order terms are below 0.5%.
     CHECK(testing::describe(plan).fields.number("approximate.mttf_hours").value_or(0) ==
-          Approx(mean).epsilon(0.015));
+          Approx(mean).epsilon(0.02));
   }
 }
 

@@ -73,8 +73,9 @@ TEST_CASE("a Chipkill module matches an independent simulator, with and without 
   CHECK(scrubbed.sigmas_from(3.595e-4, 0.005e-4) < 4);
   CHECK(unscrubbed.sigmas_from(4.736e-4, 0.006e-4) < 4);
   CHECK(scrubbed.sigmas_from(4.736e-4, 0.006e-4) > 4);
-  CHECK(scrubbed["approximate.unreliability"] == Approx(3.595e-4).epsilon(0.03));
-  CHECK(unscrubbed["approximate.unreliability"] == Approx(4.736e-4).epsilon(0.03));
+  // The estimate is pessimistic, by less than the 7% of modules that have a further fault.
+  CHECK(scrubbed["approximate.unreliability"] / 3.595e-4 == Approx(1.035).margin(0.035));
+  CHECK(unscrubbed["approximate.unreliability"] / 4.736e-4 == Approx(1.035).margin(0.035));
   CHECK(scrubbed["possibly_silent.estimate"] == 0);
   // Two permanent faults, or one and then a transient one: the hazard grows in step with time.
   const auto& halfway = scrubbed.table("outcomes").rows.at(9);
