@@ -1,1 +1,0 @@
-upsetmc_tests(upsetmc_rcpu upsetmc_system upsetmc_test_support)
