@@ -5,6 +5,7 @@
 #include <set>
 
 #include "base/text.hpp"
+#include "findings/name.hpp"
 
 namespace upsetmc::model {
 namespace {
@@ -39,17 +40,10 @@ findings::Parameter parameter_from(const study::Reading& reading) {
   return parameter;
 }
 
-/// "128 MiB, mixed, St1". A bare number says too little, so it gets its key: "corrects 2".
 std::string case_name(const PlannedCase& planned, const std::string& otherwise) {
-  std::string name;
-  const auto add = [&](const std::string& part) { name += (name.empty() ? "" : ", ") + part; };
-  for (const findings::Parameter& parameter : planned.parameters) {
-    const bool bare = parameter.text.find_first_not_of("0123456789.,e+-") == std::string::npos;
-    const std::string last_word = parameter.key.substr(parameter.key.rfind('.') + 1);
-    add(bare ? last_word + " " + parameter.text : parameter.text);
-  }
-  if (!planned.label.empty()) add(planned.label);
-  return name.empty() ? otherwise : name;
+  const std::string swept = findings::name_of(planned.parameters);
+  if (swept.empty()) return planned.label.empty() ? otherwise : planned.label;
+  return planned.label.empty() ? swept : swept + ", " + planned.label;
 }
 
 /// Gathers, over the points, what was understood and what nothing read.

@@ -19,6 +19,7 @@ class Plan {
   Plan(const study::Source& source, std::span<const Subject> subjects,
        std::span<const std::string> changes = {});
 
+  std::span<const Subject> subjects() const { return context_->subjects; }
   const Subject& subject() const { return *subject_; }
   const study::Study& study() const { return study_; }
   const std::vector<PlannedCase>& cases() const { return cases_; }

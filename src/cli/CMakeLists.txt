@@ -1,0 +1,13 @@
+set(layers upsetmc_catalog upsetmc_run upsetmc_summary upsetmc_report)
+file(GLOB solver CONFIGURE_DEPENDS solve.cpp)
+if(solver)
+  list(APPEND layers upsetmc_solve)
+endif()
+upsetmc_layer(PRIVATE ${layers} CLI11::CLI11)
+if(solver)
+  set_source_files_properties(program.cpp PROPERTIES COMPILE_DEFINITIONS UPSETMC_SOLVE)
+endif()
+
+add_executable(upsetmc main.cpp)
+target_link_libraries(upsetmc PRIVATE upsetmc_cli)
+set_target_properties(upsetmc PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "cli/command.hpp"
+
+namespace upsetmc::cli {
+
+struct Parsed {
+  const Command* command = nullptr;  ///< Null when the user asked only for `text`.
+  Arguments arguments;
+  std::string text;  ///< Help or the version.
+};
+
+/// Throws InputError for bad usage.
+Parsed parse(std::span<const Command> commands, int argc, const char* const* argv);
+
+}  // namespace upsetmc::cli

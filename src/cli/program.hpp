@@ -1,0 +1,8 @@
+#pragma once
+
+namespace upsetmc::cli {
+
+/// Runs one command line and returns the exit status. Every error ends here, as one message.
+int run_program(int argc, const char* const* argv) noexcept;
+
+}  // namespace upsetmc::cli

@@ -1,0 +1,2 @@
+upsetmc_layer(PUBLIC upsetmc_model upsetmc_store
+              PRIVATE MPI::MPI_CXX OpenMP::OpenMP_CXX Threads::Threads)

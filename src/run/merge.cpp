@@ -1,0 +1,132 @@
+#include "run/merge.hpp"
+
+#include <fmt/core.h>
+
+#include <map>
+
+#include "base/text.hpp"
+#include "run/compatibility.hpp"
+#include "store/reader.hpp"
+#include "store/writer.hpp"
+
+namespace upsetmc::run {
+namespace {
+
+const char* const one_run_only = "merge the shards of one run, each once";
+
+/// The headers by shard number, once the shards are known to belong together.
+std::map<std::uint64_t, store::Header> check_shards(std::span<const std::string> paths,
+                                                    const store::Reader& first,
+                                                    const model::Plan& plan) {
+  const study::Source first_source = first.source();
+  const std::uint64_t count = first.header().shard_count;
+  std::map<std::uint64_t, store::Header> headers;
+  std::map<std::uint64_t, std::string> holders;
+  for (const std::string& path : paths) {
+    const store::Reader file(path);
+    const store::Header& header = file.header();
+    const study::Source source = file.source();
+    if (source.path != first_source.path || source.overrides != first_source.overrides ||
+        source.files != first_source.files) {
+      const auto difference = first_difference(model::Plan(source, plan.subjects()), plan,
+                                               first.path(), Trials::must_match);
+      if (difference) throw InputError({path}, *difference, one_run_only);
+    }
+    if (header.shard_count != count) {
+      throw InputError({path},
+                       fmt::format("it is shard {}/{} but {} is shard {}/{}, so they may overlap",
+                                   header.shard_index, header.shard_count, first.path(),
+                                   first.header().shard_index, count),
+                       one_run_only);
+    }
+    const auto [holder, added] = holders.emplace(header.shard_index, path);
+    if (!added) {
+      throw InputError({path},
+                       fmt::format("it overlaps {}: both hold shard {}/{}", holder->second,
+                                   header.shard_index, count),
+                       one_run_only);
+    }
+    headers[header.shard_index] = header;
+  }
+  return headers;
+}
+
+/// "shards 1/4 and 3/4 are missing"; empty when all are there and finished.
+std::string what_is_lacking(const std::map<std::uint64_t, store::Header>& headers) {
+  const std::uint64_t count = headers.begin()->second.shard_count;
+  std::vector<std::string> missing;
+  std::vector<std::string> unfinished;
+  for (std::uint64_t index = 0; index < count; ++index) {
+    const auto header = headers.find(index);
+    if (header != headers.end() && header->second.complete != 0) continue;
+    (header == headers.end() ? missing : unfinished).push_back(fmt::format("{}/{}", index, count));
+  }
+  std::vector<std::string> clauses;
+  const auto tell = [&](const std::vector<std::string>& shards, const char* state) {
+    if (shards.empty()) return;
+    const bool one = shards.size() == 1;
+    clauses.push_back(fmt::format("{} {} {} {}", one ? "shard" : "shards",
+                                  listed(shards, "and", 100), one ? "is" : "are", state));
+  };
+  tell(missing, "missing");
+  tell(unfinished, "unfinished");
+  return listed(clauses);
+}
+
+/// Cases go in batches, so that neither the open files nor the memory grow with the job.
+void merge_cases(std::span<const std::string> paths, const model::Plan& plan,
+                 store::Writer& writer) {
+  constexpr std::size_t batch = 512;
+  const std::size_t count = plan.cases().size();
+  for (std::size_t first = 0; first < count; first += batch) {
+    std::map<std::size_t, store::StoredCase> merged;
+    for (const std::string& path : paths) {
+      const store::Reader file(path);
+      for (std::size_t index = first; index < std::min(count, first + batch); ++index) {
+        const auto part = file.read(index);
+        if (!part) continue;
+        const auto [whole, added] = merged.try_emplace(index, *part);
+        if (added) continue;
+        if (whole->second.method.block_trials != part->method.block_trials ||
+            !whole->second.state.add(part->state)) {
+          throw InputError({path},
+                           fmt::format("its blocks of case {} do not fit the other shards'", index),
+                           "run every shard with the same version of upsetmc");
+        }
+      }
+    }
+    for (const auto& [index, whole] : merged) writer.write(index, plan.cases()[index].name, whole);
+  }
+}
+
+}  // namespace
+
+void merge(std::span<const std::string> paths, std::span<const model::Subject> subjects,
+           const MergeOptions& options) {
+  store::Destination destination(options.output);
+  check_destination(destination, options.force, "add --force to replace it", options.warn);
+  const store::Reader first(paths.front());
+  const model::Plan plan(first.source(), subjects);
+  const auto headers = check_shards(paths, first, plan);
+  const std::string lacking = what_is_lacking(headers);
+  if (!lacking.empty()) {
+    if (!options.allow_partial) {
+      throw InputError({}, lacking,
+                       "finish the run, or add --allow-partial to merge what there is");
+    }
+    options.warn(lacking + "; `upsetmc run --resume` can finish the merged file");
+  }
+
+  store::Header header = first.header();
+  header.shard_index = 0;
+  header.shard_count = 1;
+  header.complete = lacking.empty() ? 1 : 0;
+  header.wall_seconds = 0;
+  header.mixed_streams = 0;
+  for (const auto& [index, shard] : headers) join_headers(header, shard, options.warn);
+  store::Writer writer(destination, header, plan.source(), plan.study().resolved_text());
+  merge_cases(paths, plan, writer);
+  writer.publish(header);
+}
+
+}  // namespace upsetmc::run

@@ -1,0 +1,46 @@
+#include "run/output.hpp"
+
+#include "base/version.hpp"
+#include "kernels/core/isa.hpp"
+
+namespace upsetmc::run {
+
+void check_destination(const store::Destination& destination, bool force, const std::string& fix,
+                       const Warn& warn) {
+  if (destination.exists() && !force)
+    throw InputError({destination.name()}, "the file exists", fix);
+  if (!destination.locked()) {
+    warn(destination.name() +
+         ": this file system has no locks, so a second run aimed at the file would go unnoticed");
+  }
+}
+
+store::Header new_header(const model::Plan& plan) {
+  store::Header header;
+  header.program_version = program_version;
+  header.commit = program_commit;
+  header.kind = plan.subject().kind;
+  header.instruction_set = kernels::current_isa();
+  header.arithmetic = kernels::fused_arithmetic() ? "fused" : "unfused";
+  header.stream_version = kernels::stream_version;
+  header.seed = plan.cases().front().settings.seed;
+  header.case_count = plan.cases().size();
+  return header;
+}
+
+void join_headers(store::Header& header, const store::Header& other, const Warn& warn) {
+  header.wall_seconds += other.wall_seconds;
+  if (other.mixed_streams != 0 || other.stream_version != header.stream_version ||
+      other.arithmetic != header.arithmetic) {
+    note_mixed_streams(header, warn);
+  }
+}
+
+void note_mixed_streams(store::Header& header, const Warn& warn) {
+  if (std::exchange(header.mixed_streams, 1) != 0) return;
+  warn(
+      "the trials come from different stream versions or arithmetic: the statistics are valid, but "
+      "will not match an unbroken run bit for bit");
+}
+
+}  // namespace upsetmc::run
