@@ -64,14 +64,12 @@ Unit checked_unit(const Measure& measure, std::string_view text, std::optional<D
   }
   const UnitReading reading = read_unit(measure.unit_text);
   if (reading.unit && (!wanted || reading.unit->dimension == *wanted)) return *reading.unit;
-  if (unitless) {
-    place.refuse(fmt::format("{} is not {}", in_quotes(text), dimension_name(*wanted)),
-                 form_of(wanted));
-  }
-  if (reading.unit && wanted) {
-    place.refuse(fmt::format("{} is {}, not {}", in_quotes(text),
-                             dimension_name(reading.unit->dimension), dimension_name(*wanted)),
-                 form_of(wanted));
+  if (wanted && (unitless || reading.unit)) {
+    const std::string is =
+        reading.unit ? fmt::format("{}, ", dimension_name(reading.unit->dimension)) : "";
+    const std::string cause =
+        fmt::format("{} is {}not {}", in_quotes(text), is, dimension_name(*wanted));
+    throw WrongDimension(place.error(cause, form_of(wanted)), place.origin, *wanted);
   }
   if (!reading.ambiguity.empty()) {
     place.refuse(fmt::format("{} is ambiguous: {}", in_quotes(text), reading.ambiguity),
@@ -99,7 +97,7 @@ std::string_view dimension_name(Dimension dimension) { return help_for(dimension
 Measure read_measure(std::string_view text, std::optional<Dimension> dimension, DecimalMark mark,
                      const Place& place) {
   if (text.size() > limits::quantity_bytes) {
-    place.refuse(fmt::format("{} is longer than the limit of {} characters for a quantity",
+    place.refuse(fmt::format("{} is longer than the limit of {} bytes for a quantity",
                              in_quotes(text), limits::quantity_bytes),
                  form_of(dimension));
   }

@@ -13,12 +13,14 @@ struct Place {
   std::string_view key;
   const Origin& origin;
 
-  [[noreturn]] void refuse(const std::string& cause, const std::string& fix) const {
+  InputError error(const std::string& cause, const std::string& fix) const {
     // A flag's origin, "--set memory.size", names the key already.
-    if (key.empty() || (origin.line == 0 && origin.source.ends_with(" " + std::string(key)))) {
-      throw InputError(origin, cause, fix);
-    }
-    throw InputError(origin, printable(key) + ": " + cause, fix);
+    const bool named = origin.line == 0 && origin.source.ends_with(" " + std::string(key));
+    return {origin, key.empty() || named ? cause : printable(key) + ": " + cause, fix};
+  }
+
+  [[noreturn]] void refuse(const std::string& cause, const std::string& fix) const {
+    throw error(cause, fix);
   }
 };
 

@@ -2,6 +2,7 @@
 
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "base/error.hpp"
 
@@ -24,6 +25,15 @@ enum class Dimension {
   area,                ///< Square centimetres.
   cross_section,       ///< Square centimetres per bit.
   flux,                ///< Particles per square centimetre per hour.
+};
+
+/// The error for a quantity whose unit measures something else than its key does.
+struct WrongDimension : InputError {
+  WrongDimension(const InputError& error, Origin at, Dimension right)
+      : InputError(error), origin(std::move(at)), wanted(right) {}
+
+  Origin origin;
+  Dimension wanted;
 };
 
 /// Reads a number and its unit. The result is finite and not negative; anything else is an

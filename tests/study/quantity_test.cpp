@@ -90,7 +90,7 @@ TEST_CASE("a bad quantity is refused with its place and cause") {
       {"0", temperature, "has no unit"},
       {"10 MiB", duration, "is a size, not a duration"},
       {"1e-5 /day", upset_rate, "is a rate, not an upset rate per bit"},
-      {"5 s", number, "is not a plain number"},
+      {"5 s", number, "is a duration, not a plain number"},
       {"10 fortnights", duration, "unknown unit"},
       {"1 h 30 min", duration, "unknown unit"},
       {"1 errors", rate, "unknown unit"},

@@ -1,0 +1,240 @@
+#include "solve/answer.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/text.hpp"
+#include "solve/search.hpp"
+
+namespace upsetmc::solve {
+namespace {
+
+using study::Dimension;
+
+constexpr const char* bandwidth_field = "scrub_bandwidth_bytes_per_second";
+
+/// The case at one value of the key.
+struct Attempt {
+  model::RunSettings settings;
+  std::shared_ptr<const model::Case> model;
+  std::shared_ptr<const model::LifetimeCurve> curve;
+  double measured = 0;
+
+  std::optional<double> bandwidth() const {
+    findings::Findings described;
+    model->describe({settings, nullptr, curve.get(), false}, described);
+    return described.fields.number(bandwidth_field);
+  }
+};
+
+/// The first text of `digits` figures that `accept` takes, from the nearest to `value` up to a
+/// whole step in the last figure towards `side`, which is 1 or -1.
+template <class Accept>
+std::optional<std::string> rounded_towards(double value, Dimension dimension, int digits,
+                                           double side, Accept accept) {
+  std::string last;
+  for (int nudges = 0; nudges <= 40; ++nudges) {
+    const double nudged = value * (1 + side * nudges * 0.25 * std::pow(10.0, -digits));
+    std::string text = study::format_quantity(nudged, dimension, digits);
+    if (text != last && accept(text)) return text;
+    last = std::move(text);
+  }
+  return std::nullopt;
+}
+
+class CaseSolver {
+ public:
+  CaseSolver(const Unknown& unknown, const model::PlannedCase& planned, const Target& target)
+      : unknown_(unknown), planned_(planned), target_(target) {}
+
+  findings::CaseSummary run() {
+    out_.name = planned_.name;
+    out_.parameters = planned_.parameters;
+    for (const char* key : {"status", "answer", "limit", "value", "value_text", "mttf_hours.exact",
+                            "unreliability.exact", bandwidth_field, "scrub_bandwidth_text",
+                            "searched.from", "searched.to"}) {
+      out_.fields.set(key, {});
+    }
+    const auto measuring = [&](double value) -> std::optional<double> {
+      const auto tried = attempt(unknown_.written(value));
+      return tried ? std::optional(tried->measured) : std::nullopt;
+    };
+    found_ = survey(measuring, target_, unknown_.grid(), unknown_.quantum());
+    if (found_.stretches.empty()) {
+      conclude(status::no_exact_curve, "no exact curve");
+      out_.notes.push_back(fmt::format("No exact curve: {}.", why_none_));
+      return std::move(out_);
+    }
+    out_.fields.set("searched.from", datum(least()));
+    out_.fields.set("searched.to", datum(most()));
+    if (found_.stretches.size() == 1) {
+      no_limit();
+    } else if (found_.stretches.size() == 2) {
+      one_limit();
+    } else {
+      several_limits();
+    }
+    note_gaps();
+    list_ranges();
+    return std::move(out_);
+  }
+
+ private:
+  std::optional<Attempt> attempt(const std::string& text) {
+    try {
+      const std::string setting = unknown_.setting(text);
+      const model::Plan::Reread read = unknown_.plan().reread(planned_.point, {&setting, 1});
+      const auto variant = std::ranges::find(read.variants, planned_.label, &model::Variant::label);
+      if (variant == read.variants.end()) return std::nullopt;
+      model::Exact exact = variant->model->exact();
+      if (!exact.curve) {
+        why_none_ = std::move(exact.why_none);
+        return std::nullopt;
+      }
+      const double measured = target_.measure(*exact.curve, read.settings);
+      if (std::isnan(measured)) return std::nullopt;
+      return Attempt{read.settings, variant->model, std::move(exact.curve), measured};
+    } catch (const InputError&) {
+      return std::nullopt;  // The value is outside what the model takes.
+    }
+  }
+
+  double least() const { return found_.stretches.front().first.value; }
+  double most() const { return found_.stretches.back().last.value; }
+
+  findings::Datum datum(double value) const {
+    if (unknown_.dimension() == Dimension::count) return static_cast<std::uint64_t>(value);
+    return value;
+  }
+
+  std::string roughly(double value) const {
+    return study::format_quantity(value, unknown_.dimension(), 4);
+  }
+
+  /// A short form of a limit that itself meets the target, and with little to spare. `side` is 1 if
+  /// the target is met above the limit.
+  std::string safe_text(const Sample& limit, double side) {
+    const auto meets_narrowly = [&](const std::string& text) {
+      const auto tried = attempt(text);
+      return tried && target_.met_by(tried->measured) &&
+             (tried->measured == limit.measured ||
+              std::abs(tried->measured - limit.measured) <= 0.01 * limit.measured);
+    };
+    for (int digits = 4; digits <= 10 && unknown_.dimension() != Dimension::count; digits += 3) {
+      auto text = rounded_towards(limit.value, unknown_.dimension(), digits, side, meets_narrowly);
+      if (text) return std::move(*text);
+    }
+    return unknown_.written(limit.value);
+  }
+
+  void conclude(const char* verdict, const std::string& in_words) {
+    out_.fields.set("status", std::string(verdict));
+    out_.fields.set("answer", in_words);
+  }
+
+  void no_limit() {
+    const bool met = found_.stretches.front().met;
+    conclude(met ? status::always_met : status::out_of_reach, met ? "always met" : "out of reach");
+    const Sample& nearest = met == target_.at_least ? found_.lowest : found_.highest;
+    const std::string verdict = met ? "The target is always met" : "The target is out of reach";
+    if (found_.lowest.measured == found_.highest.measured) {
+      out_.notes.push_back(fmt::format("{}: the {} is {} whatever the value of {}.", verdict,
+                                       target_.subject(), target_.show(nearest.measured),
+                                       unknown_.key()));
+      return;
+    }
+    out_.notes.push_back(
+        fmt::format("{}: with {} from {} to {}, the {} comes no nearer than {}, at {}.", verdict,
+                    unknown_.key(), roughly(least()), roughly(most()), target_.subject(),
+                    target_.show(nearest.measured), roughly(nearest.value)));
+  }
+
+  void one_limit() {
+    const bool upper = found_.stretches.front().met;
+    const Sample& limit = upper ? found_.stretches.front().last : found_.stretches.back().first;
+    const std::string text = safe_text(limit, upper ? -1 : 1);
+    conclude(status::solved, (upper ? "at most " : "at least ") + text);
+    out_.fields.set("limit", std::string(upper ? "at_most" : "at_least"));
+    out_.fields.set("value", datum(limit.value));
+    out_.fields.set("value_text", text);
+
+    const auto there = attempt(unknown_.written(limit.value));
+    const auto as_shown = attempt(text);
+    if (!there || !as_shown) return;
+    out_.fields.set("mttf_hours.exact", there->curve->mttf());
+    if (const auto hours = target_.at_hours ? target_.at_hours : there->settings.mission_hours) {
+      out_.fields.set("unreliability.exact", there->curve->unreliability(*hours));
+    }
+    out_.fields.set(bandwidth_field, findings::or_null(there->bandwidth()));
+    if (const auto needed = as_shown->bandwidth()) {
+      // In bytes, and rounded up: a scrubber this fast keeps to the value shown.
+      const auto enough = [&](const std::string& number) {
+        return std::strtod(number.c_str(), nullptr) >= *needed * (1 - 1e-14);
+      };
+      const auto number = rounded_towards(*needed, Dimension::number, 4, 1, enough);
+      out_.fields.set("scrub_bandwidth_text",
+                      number.value_or(readable_number(*needed, 17)) + " B/s");
+    }
+  }
+
+  void several_limits() {
+    std::vector<std::string> ranges;
+    for (const Stretch& stretch : found_.stretches) {
+      if (!stretch.met) continue;
+      const bool open_below = stretch.first.value == least();
+      const bool open_above = stretch.last.value == most();
+      const std::string from = open_below ? "" : safe_text(stretch.first, 1);
+      const std::string to = open_above ? "" : safe_text(stretch.last, -1);
+      ranges.push_back(open_below   ? "at most " + to
+                       : open_above ? "at least " + from
+                       : from == to ? from
+                                    : fmt::format("from {} to {}", from, to));
+    }
+    conclude(status::several_limits, listed(ranges, "or", 4));
+    out_.notes.push_back(
+        fmt::format("The {} both rises and falls with {}, so no single limit answers the target.",
+                    target_.subject(), unknown_.key()));
+  }
+
+  void note_gaps() {
+    for (std::size_t i = 1; i < found_.stretches.size(); ++i) {
+      if (!found_.stretches[i].gap_before) continue;
+      out_.notes.push_back(fmt::format(
+          "The limit lies between {} and {}, where the model refuses the value or has no exact "
+          "curve; the answer keeps to the side that meets the target.",
+          roughly(found_.stretches[i - 1].last.value), roughly(found_.stretches[i].first.value)));
+    }
+  }
+
+  void list_ranges() {
+    if (found_.stretches.size() <= 2) return;
+    const std::string unit = unknown_.unit().empty() ? "" : " (" + unknown_.unit() + ")";
+    findings::Table table{"ranges",
+                          "Where the target is met",
+                          {{"from", "From" + unit, findings::Style::precise},
+                           {"to", "To" + unit, findings::Style::precise}}};
+    for (const Stretch& stretch : found_.stretches) {
+      if (stretch.met)
+        table.rows.push_back({datum(stretch.first.value), datum(stretch.last.value)});
+    }
+    out_.tables.push_back(std::move(table));
+  }
+
+  const Unknown& unknown_;
+  const model::PlannedCase& planned_;
+  const Target& target_;
+  Survey found_;
+  std::string why_none_ = "the model refuses every value that was tried";
+  findings::CaseSummary out_;
+};
+
+}  // namespace
+
+findings::CaseSummary answer(const Unknown& unknown, const model::PlannedCase& planned,
+                             const Target& target) {
+  return CaseSolver(unknown, planned, target).run();
+}
+
+}  // namespace upsetmc::solve

@@ -1,0 +1,146 @@
+#include "solve/search.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+namespace upsetmc::solve {
+namespace {
+
+/// How narrow a step becomes, relative to its values, at a crossing and elsewhere.
+constexpr double crossing_width = 1e-10;
+constexpr double edge_width = 1e-5;
+/// A smaller rise is taken for rounding error, not for a peak.
+constexpr double least_rise = 1e-6;
+/// How many whole values are tried past a refused one, as when a size must be whole words.
+constexpr int most_skipped = 256;
+/// Only a measure that is all rounding error needs so many; it then shows as several stretches.
+constexpr std::size_t most_samples = 5000;
+
+class Surveyor {
+ public:
+  Surveyor(const Measuring& measuring, const Target& target, double quantum)
+      : measuring_(measuring), target_(target), quantum_(quantum) {}
+
+  void add(double value) {
+    if (!samples_.contains(value)) samples_[value] = measuring_(value);
+  }
+
+  /// Adds the first value from `value` up that the model takes, or else `value` as refused.
+  void add_near(double value) {
+    for (int skipped = 0; skipped < most_skipped; ++skipped) {
+      const double next = value + skipped * quantum_;
+      if (skipped > 0 && next == value) break;
+      if (const auto measured = measuring_(next)) {
+        samples_[next] = measured;
+        return;
+      }
+    }
+    samples_[value] = std::nullopt;
+  }
+
+  /// Halves every step that may hide something. False once there is none.
+  bool refine() {
+    const std::vector<Entry> known(samples_.begin(), samples_.end());
+    for (std::size_t i = 1; i < known.size(); ++i) {
+      const Entry& left = known[i - 1];
+      const Entry& right = known[i];
+      if (!left.second || !right.second) {
+        if (left.second || right.second) split(left, right, edge_width);
+      } else if (target_.met_by(*left.second) != target_.met_by(*right.second)) {
+        split(left, right, crossing_width);
+      } else if (is_peak(known, i - 1) || is_peak(known, i)) {
+        split(left, right, edge_width);
+      }
+    }
+    return samples_.size() > known.size() && samples_.size() < most_samples;
+  }
+
+  Survey result() const {
+    Survey found;
+    bool gap = false;
+    for (const auto& [value, measured] : samples_) {
+      if (!measured) {
+        gap = true;
+        continue;
+      }
+      const Sample sample{value, *measured};
+      const bool first = found.stretches.empty();
+      if (first || sample.measured < found.lowest.measured) found.lowest = sample;
+      if (first || sample.measured > found.highest.measured) found.highest = sample;
+      const bool met = target_.met_by(sample.measured);
+      if (first || found.stretches.back().met != met) {
+        found.stretches.push_back({sample, sample, met, gap && !first});
+      }
+      found.stretches.back().last = sample;
+      gap = false;
+    }
+    return found;
+  }
+
+ private:
+  using Entry = std::pair<double, std::optional<double>>;
+
+  /// Whether a sample is nearer to the target than one neighbour, and no farther than the other.
+  bool is_peak(const std::vector<Entry>& known, std::size_t i) const {
+    if (i == 0 || i + 1 == known.size()) return false;
+    const std::optional<double> before = known[i - 1].second;
+    const std::optional<double> here = known[i].second;
+    const std::optional<double> after = known[i + 1].second;
+    if (!before || !here || !after) return false;
+    const double towards = *here < target_.bound ? 1 : -1;
+    const double rise = towards * (*here - *before);
+    const double fall = towards * (*here - *after);
+    return std::min(rise, fall) >= 0 && std::max(rise, fall) > least_rise * *here;
+  }
+
+  void split(const Entry& left, const Entry& right, double width) {
+    const double low = left.first;
+    const double high = right.first;
+    double middle = std::sqrt(low) * std::sqrt(high);
+    if (quantum_ == 0) {
+      if (low == 0 && !(left.second && right.second)) return;  // No edge is nearest to zero.
+      if (low == 0) middle = high * 1e-10;
+      if (high - low > width * high && middle > 1e-300) add(middle);
+      return;
+    }
+    middle = std::max(std::round(middle / quantum_) * quantum_, low + quantum_);
+    if (middle <= low || middle >= high) return;
+    if (!left.second || !right.second) {
+      add(middle);
+      return;
+    }
+    for (int skipped = 0; skipped < 2 * most_skipped; ++skipped) {
+      const int offset = skipped % 2 == 0 ? skipped / 2 : -(skipped + 1) / 2;
+      const double value = middle + offset * quantum_;
+      if (value <= low || value >= high) continue;
+      if (const auto measured = measuring_(value)) {
+        samples_[value] = measured;
+        return;
+      }
+    }
+    // A short step has now been tried in full, so its ends are neighbours.
+    if (high - low > most_skipped * quantum_) add(middle);
+  }
+
+  const Measuring& measuring_;
+  const Target& target_;
+  double quantum_;
+  std::map<double, std::optional<double>> samples_;
+};
+
+}  // namespace
+
+Survey survey(const Measuring& measuring, const Target& target, std::span<const double> grid,
+              double quantum) {
+  Surveyor surveyor(measuring, target, quantum);
+  for (const double value : grid) {
+    // Only sizes are apt to be refused for not being a multiple of something.
+    quantum > 1 ? surveyor.add_near(value) : surveyor.add(value);
+  }
+  while (surveyor.refine()) {
+  }
+  return surveyor.result();
+}
+
+}  // namespace upsetmc::solve
