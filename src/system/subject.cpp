@@ -1,0 +1,43 @@
+#include "system/subject.hpp"
+
+#include "system/galileo.hpp"
+#include "system/read.hpp"
+#include "system/system_case.hpp"
+
+namespace upsetmc::system {
+namespace {
+
+std::shared_ptr<const Design> read_design(const study::Table& table, model::Input& input) {
+  const auto path = table.find("file");
+  if (!path) return std::make_shared<const Design>(build_design(read_draft(table, input)));
+  for (const std::string_view key : {"works", "components", "subsystems", "common_causes", "set"}) {
+    if (const auto value = table.find(key)) {
+      value->refuse("cannot go with system.file, which holds the whole tree", "remove one of them");
+    }
+  }
+  const auto file = path->file();
+  return input.cached<Design>("fault tree " + file->path,
+                              [&] { return build_design(parse_galileo(file->text, file->name)); });
+}
+
+std::vector<model::Variant> read_system(model::Input& input) {
+  const study::Table table =
+      input.model().table({"works", "file", "components", "subsystems", "common_causes", "set",
+                           "max_events", "max_states"});
+  auto design = read_design(table, input);
+  for (const auto& [origin, message] : design->warnings) input.warn(origin, message);
+  Budgets budgets;
+  if (const auto events = table.find("max_events")) {
+    budgets.events = events->count(1, 1'000'000'000'000);
+  }
+  if (const auto states = table.find("max_states")) budgets.states = states->count(1, 10'000'000);
+  return {{"", make_case(std::move(design), budgets, input)}};
+}
+
+}  // namespace
+
+model::Subject subject() {
+  return {.kind = "system", .read = read_system, .file_suffixes = {".dft"}, .file_key = "file"};
+}
+
+}  // namespace upsetmc::system
