@@ -1,0 +1,1 @@
+upsetmc_tests(upsetmc_kernels_core upsetmc_test_support)

@@ -1,0 +1,203 @@
+"""Stopping, resuming and being killed."""
+
+import random
+import resource
+import shlex
+import signal
+import subprocess
+import time
+
+import h5py
+import pytest
+from studies import ENDLESS, MEMORY, SWEEP, one_error, root_attributes, stored_cases
+
+# Never finishes, so a test need not race with it.
+UNENDING = ["--trials", "1e14"]
+
+
+def wait_for(condition, process):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert process.poll() is None, process.stderr.read()
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+def start_and_save(upsetmc, *words, **options):
+    """Starts a run of s.toml and returns once it has replaced s.h5."""
+    path = upsetmc.folder / "s.h5"
+
+    def version():
+        return path.stat().st_mtime_ns if path.exists() else None
+
+    before = version()
+    process = upsetmc.start("run", "s.toml", "--checkpoint-interval", "20ms", *words, **options)
+    wait_for(lambda: version() != before, process)
+    return process
+
+
+def trials_in(upsetmc):
+    return sum(case["trials"] for case in upsetmc.json("report", "s.h5")["cases"])
+
+
+@pytest.mark.parametrize("name, ranks", [
+    ("SIGUSR1", None), ("SIGTERM", None), ("SIGINT", None), ("SIGUSR1", 2)])
+def test_a_signal_saves_and_tells_how_to_go_on(upsetmc, name, ranks):
+    upsetmc.write("s.toml", MEMORY)
+    process = start_and_save(upsetmc, *UNENDING, "--force", "--set", "title=it's; x", ranks=ranks)
+    process.send_signal(getattr(signal, name))
+    errors = process.communicate(timeout=60)[1]
+    assert process.returncode == 75
+    advice = shlex.split(next(line for line in errors.splitlines() if "--resume" in line))
+    assert "title=it's; x" in advice and "--force" not in advice
+    assert "partial" in upsetmc("report", "s.h5").stdout
+    assert upsetmc.json("report", "s.h5")["partial"]
+    assert "partial" in upsetmc("report", "s.h5", "--format", "csv").stderr
+    assert sorted(path.name for path in upsetmc.folder.iterdir()) == ["s.h5", "s.toml"]
+
+
+def test_a_long_run_forecasts_shows_progress_and_keeps_its_time_limit(upsetmc):
+    done = upsetmc("run", upsetmc.write("s.toml", MEMORY), *UNENDING, "--threads", "1",
+                   "--time-limit", "3s", status=75)
+    assert "this run will take roughly" in done.stderr
+    assert "% done after" in done.stderr and "left\n" in done.stderr and "\r" not in done.stderr
+    assert trials_in(upsetmc) > 0
+
+
+def test_a_stop_inside_the_first_block_is_not_resumable(upsetmc):
+    upsetmc.write("s.toml", MEMORY)
+    done = upsetmc("run", "s.toml", *ENDLESS, "--time-limit", "0.5s", status=3, timeout=60)
+    assert "no progress" in one_error(done) and "direct engine" in done.stderr
+    assert not (upsetmc.folder / "s.h5").exists()
+
+
+def test_kills_at_random_times_lose_nothing_saved(upsetmc):
+    upsetmc.write("s.toml", SWEEP)
+    size = ["--trials", "30000001"]
+    chance = random.Random(1)
+    saved = 0
+    for _ in range(12):
+        process = start_and_save(upsetmc, *size, "--resume", "--threads", chance.choice([1, 2]),
+                                 "--set", "title=killed")
+        time.sleep(chance.uniform(0, 0.03))
+        process.kill()
+        process.communicate()
+        now = trials_in(upsetmc)
+        assert now > saved
+        saved = now
+        if root_attributes(upsetmc.folder / "s.h5")["complete"]:
+            break
+    upsetmc("run", "s.toml", *size, "--resume", ranks=2)
+    upsetmc("run", "s.toml", *size, "-o", "unbroken.h5")
+    assert stored_cases(upsetmc.folder / "s.h5") == stored_cases(upsetmc.folder / "unbroken.h5")
+    assert len(list(upsetmc.folder.iterdir())) == 3
+
+
+@pytest.mark.parametrize("study", [
+    ["example:memory-sizes"], ["example:rcpu-structures", "--traces", "20"],
+    ["example:dram-codes"], ["example:circuit-buffer-chain"]], ids=lambda words: words[0])
+def test_a_longer_run_extends_a_finished_one(upsetmc, study):
+    for trials in (10, 70001, 70002, 200000):
+        upsetmc("run", *study, "-o", "s.h5", "--resume", "--trials", trials)
+    upsetmc("run", *study, "-o", "unbroken.h5", "--trials", 200000)
+    assert stored_cases(upsetmc.folder / "s.h5") == stored_cases(upsetmc.folder / "unbroken.h5")
+    before = (upsetmc.folder / "s.h5").read_bytes()
+    assert upsetmc("run", *study, "-o", "s.h5", "--resume", "--trials", 200000).stdout
+    assert (upsetmc.folder / "s.h5").read_bytes() == before
+
+
+def test_resume_names_a_changed_key_and_accepts_a_respelling(upsetmc):
+    upsetmc("run", upsetmc.write("s.toml", MEMORY), "--trials", "1000")
+    for change in ("memory.size=1 GiB", "run.seed=2", "run.trials=999", "run.horizon=5 years"):
+        done = upsetmc("run", "s.toml", "--resume", "--set", change, status=2)
+        assert change.split("=")[0] in one_error(done)
+    upsetmc.write("s.toml", "# again\n" + MEMORY.replace("10 s", "10sec").replace(" MiB", "MB"))
+    assert upsetmc.json("run", "s.toml", "--resume")["cases"][0]["trials"] == 1000000
+
+
+def test_resume_across_arithmetic_warns(upsetmc):
+    upsetmc("run", upsetmc.write("s.toml", MEMORY), "--trials", "1e5")
+    if root_attributes(upsetmc.folder / "s.h5")["arithmetic"] != b"fused":
+        pytest.skip("this processor has only one arithmetic")
+    done = upsetmc("run", "s.toml", "--resume", env={"UPSETMC_ISA": "portable"})
+    assert "bit for bit" in done.stderr
+
+
+def test_a_second_run_cannot_take_the_file(upsetmc):
+    upsetmc.write("s.toml", MEMORY)
+    process = start_and_save(upsetmc, *UNENDING, "--threads", "1")
+    try:
+        assert "another upsetmc" in one_error(upsetmc("run", "s.toml", "--force", status=2))
+        assert trials_in(upsetmc) > 0
+    finally:
+        process.terminate()
+        process.communicate()
+    assert process.returncode == 75
+
+
+@pytest.mark.parametrize("flag", ["--resume", "--force"])
+def test_running_out_of_space_keeps_the_last_good_file(upsetmc, flag):
+    upsetmc("run", upsetmc.write("s.toml", SWEEP), "--trials", "1000")
+    good = (upsetmc.folder / "s.h5").read_bytes()
+    for room in (0, 1000, 5000, len(good) // 2, len(good) + 100, len(good) + 20000):
+        done = upsetmc("run", "s.toml", flag, status=3, preexec_fn=lambda: resource.setrlimit(
+            resource.RLIMIT_FSIZE, (room, room)))
+        assert "could not be saved" in one_error(done)
+        assert (upsetmc.folder / "s.h5").read_bytes() == good
+        assert len(list(upsetmc.folder.iterdir())) == 2
+
+
+def test_a_failure_on_any_rank_ends_them_all(upsetmc):
+    upsetmc.write("s.toml", """
+        [system]
+        works = "a or b"
+        components.a = { rate = "1e-12 /h", repair_time = "1 s" }
+        components.b = { rate = "1e-12 /h", repair_time = "1 s" }
+        """)
+    assert "horizon" in one_error(upsetmc("run", "s.toml", ranks=2, status=None))
+
+
+def test_a_killed_rank_ends_the_job_and_leaves_the_checkpoint(upsetmc):
+    upsetmc.write("s.toml", MEMORY)
+    process = start_and_save(upsetmc, *UNENDING, ranks=2)
+    subprocess.run(["pkill", "-KILL", "--newest", "--parent", str(process.pid)], check=True)
+    process.communicate(timeout=60)
+    assert process.returncode not in (0, 75)
+    assert trials_in(upsetmc) > 0
+
+
+def test_foreign_damaged_and_newer_files_get_one_line(upsetmc):
+    upsetmc("run", upsetmc.write("s.toml", MEMORY), "--trials", "1000")
+    good = (upsetmc.folder / "s.h5").read_bytes()
+    other = upsetmc.folder / "other.h5"
+
+    def complaint():
+        done = upsetmc("report", other.name, status=2)
+        assert done.stderr.count("\n") == 1
+        return one_error(done)
+
+    assert "cannot be read" in complaint()
+    h5py.File(other, "w").close()
+    assert "not an upsetmc result" in complaint()
+    for length in (20, 2000, len(good) - 1):
+        other.write_bytes(good[:length])
+        assert "damaged" in complaint()
+    other.write_bytes(good)
+    with h5py.File(other, "r+") as file:
+        file.attrs["format_version"] = 2
+    assert "version 2" in complaint() and "version 1" in complaint()
+
+
+def test_a_flipped_bit_never_changes_the_answer(upsetmc):
+    expected = upsetmc("run", upsetmc.write("s.toml", MEMORY), "--trials", "1000").stdout
+    good = (upsetmc.folder / "s.h5").read_bytes()
+    chance = random.Random(1)
+    caught = 0
+    for _ in range(60):
+        damaged = bytearray(good)
+        damaged[chance.randrange(len(good))] ^= 1 << chance.randrange(8)
+        (upsetmc.folder / "s.h5").write_bytes(damaged)
+        done = upsetmc("report", "s.h5", status=None)
+        assert (done.returncode, done.stdout) in ((0, expected), (2, ""))
+        caught += done.returncode == 2
+    assert caught > 10

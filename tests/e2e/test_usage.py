@@ -1,0 +1,89 @@
+"""Slips on the command line and in the surroundings."""
+
+import re
+import subprocess
+
+import pytest
+from studies import ENDLESS, MEMORY, one_error
+
+
+@pytest.mark.parametrize("ranks", [None, 3])
+def test_bad_input_is_one_message_with_line_and_nearest_key(upsetmc, ranks):
+    upsetmc.write("s.toml", MEMORY.replace("upset_rate", "upsetrate"))
+    message = one_error(upsetmc("run", "s.toml", status=2, ranks=ranks))
+    assert "s.toml:7:" in message and "upsetrate" in message and "upset_rate" in message
+    assert "--trials" in one_error(upsetmc("run", "s.toml", "--trails", "9", status=2, ranks=ranks))
+    assert [path.name for path in upsetmc.folder.iterdir()] == ["s.toml"]
+
+
+@pytest.mark.parametrize("words, told", [
+    (["-o", "absent/x.h5"], "cannot be written"),
+    (["-o", "."], "not a regular file"),
+    (["-o", "s.toml", "--force"], "would replace the study"),
+    (["--force", "--resume"], "only one"),
+    (["--threads", "0"], "from 1 to"),
+    (["--shard", "4/4"], "I/N"),
+    (["--shard", "0/2", "--set", "run.precision=1%"], "run.precision"),
+    (["--time-limit", "10"], "unit"),
+    (["--checkpoint-interval", "0 s"], "longer than 0"),
+    (["--trials", "0"], "trials"),
+    (["--trials", "1e16"], "trials"),
+    (["--format", "xml"], "json"),
+    (["--alpha", "2"], "below 1"),
+    (["--set", "run.horizon=1 day"], "beyond run.horizon"),
+    (["--set", "run.confidence=95"], "between 0 and 1"),
+    (["extra.toml"], "not expected"),
+])
+def test_a_slip_is_refused_before_simulating(upsetmc, words, told):
+    upsetmc.write("s.toml", MEMORY)
+    assert told in one_error(upsetmc("run", "s.toml", *ENDLESS, *words, status=2, timeout=60))
+    assert (upsetmc.folder / "s.toml").read_text() == MEMORY
+
+
+def test_a_file_is_replaced_only_with_force(upsetmc):
+    upsetmc.write("s.toml", MEMORY)
+    upsetmc.write("s.h5", "precious")
+    assert "--force" in one_error(upsetmc("run", "s.toml", status=2))
+    assert "not an HDF5 file" in one_error(upsetmc("run", "s.toml", "--resume", status=2))
+    assert (upsetmc.folder / "s.h5").read_text() == "precious"
+    upsetmc("run", "s.toml", "--force")
+    assert sorted(path.name for path in upsetmc.folder.iterdir()) == ["s.h5", "s.toml"]
+
+
+def test_a_key_with_no_effect_is_pointed_out(upsetmc):
+    done = upsetmc("exact", upsetmc.write("s.toml", MEMORY.replace("mixed", "deterministic")))
+    assert "s.toml:9: memory.access_interval has no effect" in done.stderr
+
+
+def test_other_commands_speak_once_under_a_launcher(upsetmc):
+    assert upsetmc("example", ranks=2).stdout == upsetmc("example").stdout
+
+
+def test_every_command_shows_an_example(upsetmc):
+    commands = re.findall(r"^  (\w+)  ", upsetmc("--help").stdout.split("Subcommands")[1], re.M)
+    assert commands == ["run", "exact", "report", "validate", "merge", "solve", "example"]
+    for command in commands:
+        assert f"Example:\n  upsetmc {command} " in upsetmc(command, "--help").stdout
+    assert "validate" in one_error(upsetmc("validat", status=2))
+    assert "no command" in one_error(upsetmc(status=2))
+
+
+def test_every_example_runs_from_its_printed_text(upsetmc):
+    names = [line.split()[0] for line in upsetmc("example").stdout.splitlines()]
+    assert {"memory-sizes", "rcpu-structures"} <= set(names)
+    for name in names:
+        upsetmc.write("s.toml", upsetmc("example", name).stdout)
+        page = upsetmc("run", "s.toml", "--force", "--trials", "2000", "--format", "html").stdout
+        assert "<svg" in page, name
+
+
+def test_validate_needs_an_exact_curve(upsetmc):
+    upsetmc("run", "example:dram-codes", "--trials", "1000", "-o", "d.h5")
+    done = upsetmc("validate", "d.h5", status=2)
+    assert "exact curve" in done.stderr and "Not checked" in done.stdout
+
+
+def test_unwritable_standard_output_is_an_error(upsetmc):
+    with open("/dev/full", "w") as full:
+        done = subprocess.run(upsetmc.command("example"), stdout=full, stderr=subprocess.PIPE)
+    assert done.returncode == 3 and b"standard output" in done.stderr

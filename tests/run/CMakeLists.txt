@@ -1,0 +1,1 @@
+upsetmc_tests(upsetmc_run upsetmc_test_support)
