@@ -1,0 +1,117 @@
+#include "kernels/memory/clock.hpp"
+
+#include <algorithm>
+
+namespace upsetmc::kernels::memory {
+namespace {
+
+/// An exponential gap of more periods than this ends uniformly within one, to a part in 1e9.
+constexpr double many_periods = 0x1p30;
+
+struct Periods {
+  double whole;
+  double rest;  ///< From 0 to just under the period.
+};
+
+Periods in_periods(double value, double period) {
+  const double whole = std::floor(value / period);
+  return {whole, std::clamp(value - whole * period, 0.0, period * (1 - 0x1p-52))};
+}
+
+/// The last entry of `starts` that is at most `value`.
+std::size_t stretch_of(const std::vector<double>& starts, double value) {
+  return static_cast<std::size_t>(std::ranges::upper_bound(starts, value) - starts.begin()) - 1;
+}
+
+}  // namespace
+
+Clock::Clock(const Memory& memory) : memory_(memory), steady_(memory.profile.empty()) {
+  if (steady_) return;
+  starts_ = exposures_ = {0.0};
+  for (const Segment& segment : memory.profile) {
+    starts_.push_back(starts_.back() + segment.hours);
+    exposures_.push_back(exposures_.back() + segment.hours * segment.factor);
+  }
+}
+
+void Clock::restart() {
+  age_ = 0;
+  in_period_ = 0;
+  place_ = {};
+}
+
+Clock::Place Clock::at_hours(double hours) const {
+  const std::size_t segment = stretch_of(starts_, hours);
+  return {segment, hours - starts_[segment]};
+}
+
+Clock::Place Clock::at_exposure(double exposure) const {
+  const std::size_t segment = stretch_of(exposures_, exposure);
+  return {segment, (exposure - exposures_[segment]) / memory_.profile[segment].factor};
+}
+
+void Clock::advance(double hours) {
+  age_ += hours;
+  if (memory_.swept()) in_period_ = std::fmod(in_period_ + hours, memory_.scrub_hours);
+  if (!steady_) place_ = at_hours(std::fmod(hours_at(place_) + hours, starts_.back()));
+}
+
+double Clock::shifted_in_profile(double from, double exposure) const {
+  const Segment& segment = memory_.profile[place_.segment];
+  if (segment.factor > 0) {
+    const double to = from + exposure / segment.factor;
+    if (place_.hours + std::min(from, to) >= 0 &&
+        place_.hours + std::max(from, to) < segment.hours) {
+      return to;
+    }
+  }
+  const double start = in_periods(hours_at(place_) + from, starts_.back()).rest;
+  const Periods end = in_periods(exposure_at(at_hours(start)) + exposure, exposures_.back());
+  const double hours = end.whole * starts_.back() + (hours_at(at_exposure(end.rest)) - start);
+  return from + (exposure < 0 ? std::min(hours, 0.0) : std::max(hours, 0.0));
+}
+
+double Clock::leap(double exposure, Draws& draws) {
+  if (!steady_) return leap_in_profile(exposure, draws);
+  age_ += exposure;
+  if (memory_.swept()) {
+    const double period = memory_.scrub_hours;
+    in_period_ = exposure > many_periods * period ? draws.uniform() * period
+                                                  : in_periods(in_period_ + exposure, period).rest;
+  }
+  return exposure;
+}
+
+double Clock::leap_in_profile(double exposure, Draws& draws) {
+  const Segment& segment = memory_.profile[place_.segment];
+  double profiles = 0;
+  double within = 0;
+  if (exposure < (segment.hours - place_.hours) * segment.factor) {
+    within = exposure / segment.factor;
+    place_.hours += within;
+  } else {
+    Periods end = in_periods(exposure_at(place_) + exposure, exposures_.back());
+    if (end.whole > many_periods) end.rest = draws.uniform() * (1 - 0x1p-52) * exposures_.back();
+    const double before = hours_at(place_);
+    place_ = at_exposure(end.rest);
+    profiles = end.whole;
+    within = hours_at(place_) - before;
+  }
+  if (memory_.swept()) {
+    // Whole profiles move the scrub period's phase by an exact fraction, so the two never drift.
+    const std::uint64_t cycle = memory_.profiles_per_cycle;
+    const auto length = static_cast<double>(cycle);
+    const std::uint64_t spare = profiles > many_periods * length
+                                    ? draws.below(cycle)
+                                    : static_cast<std::uint64_t>(std::fmod(profiles, length));
+    const auto steps = static_cast<std::uint64_t>(static_cast<__uint128_t>(spare) *
+                                                  memory_.sweeps_per_cycle % cycle);
+    const double moved = static_cast<double>(steps) / length * memory_.scrub_hours + within;
+    in_period_ = in_periods(in_period_ + moved, memory_.scrub_hours).rest;
+  }
+  const double hours = std::max(profiles * starts_.back() + within, 0.0);
+  age_ += hours;
+  return hours;
+}
+
+}  // namespace upsetmc::kernels::memory

@@ -1,0 +1,139 @@
+#include "kernels/memory/engines.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "kernels/memory/direct.hpp"
+#include "kernels/memory/pairs.hpp"
+#include "kernels/memory/skip.hpp"
+
+namespace upsetmc::kernels::memory {
+namespace {
+
+bool takes_vectors(const Memory& memory) { return Pairs::handed_over(memory) < 0.75; }
+
+/// Counts failures that are all like `ending`.
+void count_failures(const Memory& memory, const Ending& ending, std::uint64_t count,
+                    std::uint64_t by_mission, Tally& tally) {
+  tally.add_count(failures_in_first_region + ending.region, count);
+  if (ending.wrong_bits > memory.regions[ending.region].detects) {
+    tally.add_count(possibly_silent_failures, count);
+    tally.add_count(possibly_silent_by_mission, by_mission);
+  }
+}
+
+/// Calls `fill` on one batch after another of `hours`, or of scratch space that `tally` records.
+template <class Fill>
+void in_batches(std::uint64_t trials, double* hours, Tally* tally, Fill fill) {
+  std::array<double, pair_batch> scratch;
+  for (std::uint64_t done = 0; done < trials; done += pair_batch) {
+    const std::span<double> batch(tally != nullptr ? scratch.data() : hours + done,
+                                  std::min<std::uint64_t>(pair_batch, trials - done));
+    fill(batch);
+    if (tally != nullptr) tally->record(batch);
+  }
+}
+
+/// A block's lifetimes go to `tally`, or to `hours` if that is null.
+void run_trials(Engine engine, const Memory& memory, const Block& block, double horizon,
+                double* hours, Tally* tally) {
+  const auto one_by_one = [&](auto& simulator) {
+    in_batches(block.trials, hours, tally, [&](std::span<double> batch) {
+      for (double& time : batch) {
+        const Ending ending = simulator.trial();
+        time = ending.hours;
+        if (tally == nullptr || time >= horizon) continue;
+        count_failures(memory, ending, 1, time <= tally->mission_hours ? 1 : 0, *tally);
+      }
+    });
+  };
+  if (!memory.can_fail()) {
+    in_batches(block.trials, hours, tally,
+               [](std::span<double> batch) { std::ranges::fill(batch, never); });
+  } else if (engine == Engine::direct) {
+    Direct direct(memory, block.stream, horizon, block.stop);
+    one_by_one(direct);
+    if (tally != nullptr) {
+      tally->add_count(corrected_bits, direct.corrected());
+      tally->add_count(trials_with_corrections_counted, block.trials);
+    }
+  } else if (takes_vectors(memory)) {
+    const std::uint64_t before = tally != nullptr ? tally->failures() : 0;
+    const std::uint64_t before_mission = tally != nullptr ? tally->mission_failures : 0;
+    Pairs pairs(memory, block.stream, horizon, block.stop);
+    in_batches(block.trials, hours, tally, [&](std::span<double> batch) { pairs.fill(batch); });
+    if (tally != nullptr) {
+      count_failures(memory, {.wrong_bits = 2}, tally->failures() - before,
+                     tally->mission_failures - before_mission, *tally);
+    }
+  } else {
+    Skip skip(memory, block.stream, horizon, block.stop);
+    one_by_one(skip);
+  }
+}
+
+/// Means over a few trials of the skip engine, on a stream of their own.
+struct Pilot {
+  double steps = 0;
+  double exposure = 0;
+};
+
+Pilot run_pilot(const Memory& memory, double horizon) {
+  constexpr std::uint64_t enough_steps = 20'000;
+  Skip skip(memory, StreamKey().branch(0), horizon, {});
+  skip.limit_steps(100 * enough_steps);
+  double trials = 0;
+  double exposure = 0;
+  try {
+    while (trials < 64 && skip.steps() < (trials < 8 ? 10 : 1) * enough_steps) {
+      const double hours = skip.trial().hours;
+      exposure += std::min(skip.exposure(), hours * memory.peak_factor());
+      ++trials;
+    }
+  } catch (const Interrupted&) {
+    // A trial too slow to finish here still gives a lower bound.
+    exposure += skip.exposure();
+    trials = std::max(trials, 0.5);
+  }
+  return {static_cast<double>(skip.steps()) / trials, exposure / trials};
+}
+
+}  // namespace
+
+void simulate(Engine engine, const Memory& memory, const Block& block, Tally& tally) {
+  run_trials(engine, memory, block, tally.horizon_hours, nullptr, &tally);
+}
+
+void sample(Engine engine, const Memory& memory, const StreamKey& key, double horizon,
+            const StopToken& stop, std::span<double> hours) {
+  run_trials(engine, memory, {key, 0, hours.size(), stop}, horizon, hours.data(), nullptr);
+}
+
+double skip_seconds(const Memory& memory, double horizon) {
+  if (!memory.can_fail()) return 2e-9;
+  if (takes_vectors(memory)) return 8e-9 + 300e-9 * Pairs::handed_over(memory);
+  return 20e-9 + 45e-9 * run_pilot(memory, horizon).steps;
+}
+
+DirectCost direct_cost(const Memory& memory, double horizon) {
+  if (!memory.can_fail()) return {2e-9};
+  const double exposure = run_pilot(memory, horizon).exposure;
+  double mean_length = 0;
+  for (std::size_t i = 0; i < memory.burst_shares.size(); ++i) {
+    mean_length += static_cast<double>(i + 1) * memory.burst_shares[i];
+  }
+  DirectCost cost{.strikes = memory.strike_rate() * exposure};
+  for (const Region& region : memory.regions) {
+    const double uncleared = std::min(1 / region.read_rate, memory.scrub_hours);
+    const double flips =
+        memory.upset_rate * mean_length * std::min(exposure, uncleared * memory.peak_factor());
+    cost.wrong_bits += region.bits() * std::min(flips, 0.5);
+  }
+  // Larger tables collide more and then fall out of the cache.
+  const double per_flip = cost.wrong_bits > 1e5 ? 80e-9 : cost.wrong_bits > 1e3 ? 15e-9 : 0;
+  const double per_strike = Direct::takes_plain_loop(memory) ? 6e-9 : 30e-9;
+  cost.seconds = 60e-9 + cost.strikes * (per_strike + per_flip * mean_length);
+  return cost;
+}
+
+}  // namespace upsetmc::kernels::memory

@@ -1,0 +1,98 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "kernels/core/random.hpp"
+#include "kernels/memory/memory.hpp"
+
+namespace upsetmc::kernels::memory {
+
+/// How far back a row's past can matter: the chance that it does from further back is below
+/// 2^-60, which no variate resolves. `never` where reads are too slow to give such a bound.
+double look_back_hours(const Memory& memory, const Region& region);
+
+/// The ways in which strikes can cover one given word of a region.
+class Hits {
+ public:
+  struct Shape {
+    std::uint32_t length;
+    std::uint32_t offset;  ///< From the burst's first cell to its first in the word.
+    std::uint32_t flips;   ///< In the word.
+    double share;
+  };
+
+  Hits(const Memory& memory, const Region& region);
+
+  /// For each hour of exposure.
+  double rate() const { return rate_; }
+  /// The chance that it takes exactly `count` hits to make more than `room` flips.
+  double chance(std::uint32_t count, std::uint32_t room) const { return chances_[count][room]; }
+  /// The first of `count` hits, given that it takes exactly those to make more than `room` flips.
+  const Shape& draw(std::uint32_t count, std::uint32_t room, Draws& draws) const;
+
+ private:
+  double weight(const Shape& shape, std::uint32_t count, std::uint32_t room) const;
+
+  double rate_ = 0;
+  std::vector<Shape> shapes_;
+  std::array<std::array<double, most_corrected + 1>, most_corrected + 2> chances_{};
+};
+
+/// A Poisson stream of candidates, each a run of `hits` hits on one word that would raise its
+/// alarm. The earlier hits lie either uniformly within `span` of the last, or, if `decay` is not 0,
+/// at exponential gaps of that rate. All lengths are exposures.
+struct Channel {
+  std::size_t region = 0;
+  std::uint32_t hits = 1;
+  double rate = 0;
+  double span = 0;
+  double decay = 0;
+  double log_excess = 0;  ///< Of the factor by which the gaps' bound was raised to hold everywhere.
+  /// How long before the first hit another word of the row may have begun the excursion.
+  double lead = 0;
+};
+
+/// The candidate streams that hold until the exposure reaches `end`.
+struct Stage {
+  double end = 0;
+  double rate = 0;
+  std::vector<Channel> channels;
+};
+
+/// Streams that are at least as dense as the alarms of a memory, for thinning. A young memory has
+/// had no time for long runs of hits, so the bound rises in stages.
+class Envelope {
+ public:
+  explicit Envelope(const Memory& memory);
+
+  /// Valid until the next call. The last stage has no end.
+  const Stage& stage(std::size_t index);
+  const Hits& hits(std::size_t region) const { return hits_[region]; }
+  double look_back(std::size_t region) const { return look_backs_[region]; }
+
+ private:
+  /// No stretch of h hours has an exposure above slope h + excess.
+  struct Line {
+    double slope;
+    double excess;
+  };
+
+  Stage stage_until(double end) const;
+  void add_channels(std::size_t region, const std::vector<Line>& lines, Stage& stage) const;
+  double next_record_factor(double exposure) const;
+
+  const Memory& memory_;
+  std::vector<Hits> hits_;
+  std::vector<double> look_backs_;
+  std::vector<Line> lines_;
+  /// The segments whose factor is above all before: the exposure at their start, and the factor.
+  std::vector<std::pair<double, double>> records_;
+  double growth_ = 2;
+  double first_end_ = 0;
+  Stage last_;
+  std::vector<Stage> stages_;
+};
+
+}  // namespace upsetmc::kernels::memory

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "kernels/core/random.hpp"
+#include "kernels/memory/memory.hpp"
+
+namespace upsetmc::kernels::memory {
+
+/// Adjacent cells from bit `bit` of word `word` on. The row's last cell is next to its first.
+struct Burst {
+  std::uint32_t word = 0;
+  std::uint32_t bit = 0;
+  std::uint32_t length = 1;
+};
+
+/// The wrong bits of one row between two sweeps, for the skip engine.
+class Row {
+ public:
+  static constexpr std::uint32_t no_word = ~std::uint32_t{0};
+
+  struct Damage {
+    std::uint32_t wrong_bits = 0;  ///< In the worst word.
+    /// The first word that has had more flips since it was last clean than its code corrects.
+    /// No word fails without raising this alarm.
+    std::uint32_t alarm = no_word;
+  };
+
+  void reset(const Region& region);
+  /// A word that the burst makes dirty draws the time of its next read.
+  Damage strike(double time, const Burst& burst, Draws& draws);
+
+  bool dirty(std::uint32_t word, double time) const;
+  /// When reads will have cleared the row if nothing more strikes it; -never if it is clean.
+  double clean_at() const;
+  /// Keeps a dirty word from being read, until release() draws its next read.
+  void hold(std::uint32_t word);
+  void release(std::uint32_t word, double time, Draws& draws);
+
+ private:
+  struct Word {
+    std::uint32_t index;
+    std::uint32_t flips;
+    std::uint32_t wrong;
+    double read_at;
+  };
+  struct Bit {
+    std::uint32_t word;
+    std::uint32_t bit;
+    bool operator==(const Bit&) const = default;
+  };
+
+  double next_read(double time, Draws& draws) const;
+  void read_until(double time);
+  Word* find(std::uint32_t word);
+
+  const Region* region_ = nullptr;
+  std::vector<Word> words_;
+  std::vector<Bit> wrong_;
+};
+
+}  // namespace upsetmc::kernels::memory

@@ -1,0 +1,216 @@
+#include "kernels/memory/skip.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace upsetmc::kernels::memory {
+
+Skip::Skip(const Memory& memory, const StreamKey& key, double horizon, StopToken stop)
+    : memory_(memory),
+      horizon_(horizon),
+      stop_(stop),
+      draws_(key),
+      envelope_(memory),
+      clock_(memory) {}
+
+void Skip::step() {
+  if (++steps_ % 1024 != 0) return;
+  stop_.poll();
+  if (steps_ > step_limit_) throw Interrupted();
+}
+
+Ending Skip::trial(const Handover& handover) {
+  clock_.restart();
+  settled_.clear();
+  exposure_ = handover.start;
+  if (handover.start > 0) clock_.advance(handover.start);
+  stage_ = 0;
+  while (envelope_.stage(stage_).end <= exposure_) ++stage_;
+  double strike_window = handover.window;
+  Ending ending{horizon_};
+  while (const Channel* const channel = next_candidate(ending.hours)) {
+    const std::optional<Excursion> candidate = plant(*channel);
+    if (!candidate || candidate->wrong_bits == 0) continue;
+    if (clock_.age() > handover.until) strike_window = 0;
+    const Excursion actual = settle(*candidate, std::exchange(strike_window, 0));
+    const double hours = clock_.age() + actual.end;
+    if (actual.wrong_bits > 0 && hours < ending.hours) {
+      ending = {hours, region_index_, actual.wrong_bits};
+    }
+  }
+  return ending;
+}
+
+/// Moves the clock to the next candidate's alarm. Null if that is at `limit` or later.
+const Channel* Skip::next_candidate(double limit) {
+  if (clock_.age() >= limit) return nullptr;
+  step();
+  double wait = draws_.exponential();
+  double gap = 0;
+  const Stage* stage = &envelope_.stage(stage_);
+  while (stage->end != never && wait >= stage->rate * (stage->end - exposure_)) {
+    wait -= stage->rate * (stage->end - exposure_);
+    gap += stage->end - exposure_;
+    exposure_ = stage->end;
+    stage = &envelope_.stage(++stage_);
+  }
+  exposure_ += wait / stage->rate;
+  const double hours = clock_.leap(gap + wait / stage->rate, draws_);
+  if (clock_.age() >= limit) return nullptr;
+  for (Settled& row : settled_) row.until -= hours;
+
+  const Channel* channel = stage->channels.data();
+  if (stage->channels.size() > 1) {
+    double left = draws_.uniform() * stage->rate;
+    for (; channel != &stage->channels.back(); ++channel) {
+      left -= channel->rate;
+      if (left < 0) break;
+    }
+  }
+  return channel;
+}
+
+void Skip::choose_row(std::size_t region) {
+  region_index_ = region;
+  region_ = &memory_.regions[region];
+  row_index_ = draws_.below(region_->rows);
+  sweep_phase_ = region_->sweep_phase(row_index_);
+  strike_gap_ = 1 / (memory_.upset_rate * region_->cells());
+}
+
+double Skip::next_strike(double time) {
+  step();
+  return clock_.shifted(time, draws_.exponential() * strike_gap_);
+}
+
+Burst Skip::any_burst() {
+  const auto cell = static_cast<std::uint32_t>(draws_.below(region_->cells()));
+  return {cell % region_->interleave, cell / region_->interleave,
+          memory_.has_bursts() ? memory_.burst_length(draws_.uniform()) : 1};
+}
+
+/// Draws the times of a candidate's hits, the last of which is now. False if the word is read or
+/// hit again among them, which is what thins the channel's bound.
+bool Skip::place_hits(const Channel& channel, HitTimes& times) {
+  const std::uint32_t gaps = channel.hits - 1;
+  times[gaps] = 0;
+  if (gaps == 0) return true;
+  double reach = 0;
+  for (std::uint32_t hit = gaps; hit-- > 0;) {
+    reach += draws_.exponential();
+    times[hit] = reach;
+  }
+  // Exponential gaps, scaled so that one more would end at the span, are uniform points in order.
+  const double scale =
+      channel.decay > 0 ? 1 / channel.decay : channel.span / (reach + draws_.exponential());
+  for (std::uint32_t hit = 0; hit < gaps; ++hit)
+    times[hit] = clock_.shifted(0, -scale * times[hit]);
+  const double interruptions =
+      region_->read_rate * -times[0] + channel.log_excess +
+      (envelope_.hits(region_index_).rate() - channel.decay) * scale * reach;
+  return draws_.exponential() > interruptions;
+}
+
+/// Plays the strikes between two times, but for those on `spared_word`. False if the excursion
+/// ends or raises an alarm.
+bool Skip::stays_dirty(double from, double to, std::uint32_t spared_word) {
+  const std::uint32_t words = region_->interleave;
+  double time = next_strike(from);
+  while (time < to) {
+    if (time > row_.clean_at()) return false;
+    const Burst burst = any_burst();
+    const bool spared =
+        spared_word != Row::no_word && (spared_word + words - burst.word) % words < burst.length;
+    if (!spared && row_.strike(time, burst, draws_).alarm != Row::no_word) return false;
+    time = next_strike(time);
+  }
+  return to <= row_.clean_at();
+}
+
+/// An excursion whose first alarm is raised now by the channel's run of hits, or nothing if the
+/// candidate turns out not to be one.
+std::optional<Skip::Excursion> Skip::plant(const Channel& channel) {
+  choose_row(channel.region);
+  HitTimes times;
+  if (!place_hits(channel, times)) return std::nullopt;
+  const std::uint32_t words = region_->interleave;
+  double lead = 0;
+  if (words > 1) lead = draws_.uniform() * (strike_gap_ + channel.lead) - strike_gap_;
+  const double start = lead > 0 ? clock_.shifted(times[0], -lead) : times[0];
+  if (start < -clock_.age() || start < clock_.sweep_before(0, sweep_phase_)) return std::nullopt;
+
+  row_.reset(*region_);
+  const auto victim = words > 1 ? static_cast<std::uint32_t>(draws_.below(words)) : 0;
+  if (lead > 0 && (row_.strike(start, any_burst(), draws_).alarm != Row::no_word ||
+                   !stays_dirty(start, times[0], Row::no_word) || row_.dirty(victim, times[0]))) {
+    return std::nullopt;
+  }
+  std::uint32_t room = region_->corrects;
+  for (std::uint32_t hit = 0;; ++hit) {
+    const Hits::Shape& shape = envelope_.hits(region_index_).draw(channel.hits - hit, room, draws_);
+    const Burst burst{
+        victim >= shape.offset ? victim - shape.offset : victim + words - shape.offset,
+        static_cast<std::uint32_t>(draws_.below(region_->word_bits)), shape.length};
+    const Row::Damage damage = row_.strike(times[hit], burst, draws_);
+    if (hit + 1 == channel.hits) {
+      if (damage.alarm != victim) return std::nullopt;
+      if (damage.wrong_bits <= region_->corrects) row_.release(victim, 0, draws_);
+      return play_out({start}, 0, damage);
+    }
+    row_.hold(victim);
+    if (damage.alarm != Row::no_word || !row_.dirty(victim, times[hit])) return std::nullopt;
+    if (words > 1 && !stays_dirty(times[hit], times[hit + 1], victim)) return std::nullopt;
+    room -= shape.flips;
+  }
+}
+
+/// Follows the row, strike by strike, from one at `time` to the end of the excursion.
+Skip::Excursion Skip::play_out(Excursion excursion, double time, Row::Damage damage) {
+  for (;;) {
+    if (damage.alarm != Row::no_word) excursion.alarm = std::min(excursion.alarm, time);
+    if (damage.wrong_bits > region_->corrects) {
+      excursion.end = time;
+      excursion.wrong_bits = damage.wrong_bits;
+      return excursion;
+    }
+    const double stop = std::min(clock_.sweep_after(time, sweep_phase_), horizon_ - clock_.age());
+    excursion.end = std::max(time, std::min(row_.clean_at(), stop));
+    time = next_strike(time);
+    if (time >= excursion.end) return excursion;
+    damage = row_.strike(time, any_burst(), draws_);
+  }
+}
+
+/// Finds what the row really does up to now, given a fatal excursion whose alarm is now. Returns
+/// the excursion in which the row fails, or one that is not fatal.
+Skip::Excursion Skip::settle(const Excursion& fatal, double strike_window) {
+  auto known = std::ranges::find_if(settled_, [&](const Settled& row) {
+    return row.row == row_index_ && row.region == region_index_;
+  });
+  if (known == settled_.end()) known = settled_.insert(known, {region_index_, row_index_, -never});
+  if (fatal.start < known->until) return {};
+
+  double time = std::max({known->until, -clock_.age(), clock_.sweep_before(0, sweep_phase_),
+                          fatal.start - envelope_.look_back(region_index_)});
+  double next = -never;
+  if (strike_window > 0) {
+    const double chance = -std::expm1(-strike_window / strike_gap_);
+    next = fatal.start - strike_window - strike_gap_ * std::log1p(-draws_.uniform() * chance);
+  }
+  if (next < time) next = next_strike(time);
+  known->until = never;
+  for (;; next = next_strike(time)) {
+    if (time <= fatal.start && fatal.start <= next) return fatal;
+    if (next > 0) break;
+    row_.reset(*region_);
+    const Excursion other = play_out({next}, next, row_.strike(next, any_burst(), draws_));
+    if (other.wrong_bits > 0 && other.alarm >= 0) return other;
+    // Fatal excursions with an earlier alarm are the candidates' to supply, so this one is dropped.
+    time = other.wrong_bits > 0 ? next : other.end;
+  }
+  known->until = std::max(time, 0.0);
+  return {};
+}
+
+}  // namespace upsetmc::kernels::memory

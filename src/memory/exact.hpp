@@ -1,0 +1,11 @@
+#pragma once
+
+#include "memory/design.hpp"
+#include "model/curve.hpp"
+
+namespace upsetmc::memory {
+
+/// docs/memory-methods.md derives each form.
+model::Exact exact_lifetime(const Memory& memory);
+
+}  // namespace upsetmc::memory

@@ -1,0 +1,1 @@
+upsetmc_tests(upsetmc_memory upsetmc_test_support)
