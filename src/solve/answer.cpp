@@ -139,6 +139,11 @@ class CaseSolver {
     conclude(met ? status::always_met : status::out_of_reach, met ? "always met" : "out of reach");
     const Sample& nearest = met == target_.at_least ? found_.lowest : found_.highest;
     const std::string verdict = met ? "The target is always met" : "The target is out of reach";
+    if (least() == most()) {
+      out_.notes.push_back(fmt::format("{}: the rest of the study fixes {} at {}.", verdict,
+                                       unknown_.key(), roughly(least())));
+      return;
+    }
     if (found_.lowest.measured == found_.highest.measured) {
       out_.notes.push_back(fmt::format("{}: the {} is {} whatever the value of {}.", verdict,
                                        target_.subject(), target_.show(nearest.measured),

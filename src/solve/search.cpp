@@ -12,8 +12,6 @@ constexpr double crossing_width = 1e-10;
 constexpr double edge_width = 1e-5;
 /// A smaller rise is taken for rounding error, not for a peak.
 constexpr double least_rise = 1e-6;
-/// How many whole values are tried past a refused one, as when a size must be whole words.
-constexpr int most_skipped = 256;
 /// Only a measure that is all rounding error needs so many; it then shows as several stretches.
 constexpr std::size_t most_samples = 5000;
 
@@ -24,19 +22,6 @@ class Surveyor {
 
   void add(double value) {
     if (!samples_.contains(value)) samples_[value] = measuring_(value);
-  }
-
-  /// Adds the first value from `value` up that the model takes, or else `value` as refused.
-  void add_near(double value) {
-    for (int skipped = 0; skipped < most_skipped; ++skipped) {
-      const double next = value + skipped * quantum_;
-      if (skipped > 0 && next == value) break;
-      if (const auto measured = measuring_(next)) {
-        samples_[next] = measured;
-        return;
-      }
-    }
-    samples_[value] = std::nullopt;
   }
 
   /// Halves every step that may hide something. False once there is none.
@@ -105,22 +90,7 @@ class Surveyor {
       return;
     }
     middle = std::max(std::round(middle / quantum_) * quantum_, low + quantum_);
-    if (middle <= low || middle >= high) return;
-    if (!left.second || !right.second) {
-      add(middle);
-      return;
-    }
-    for (int skipped = 0; skipped < 2 * most_skipped; ++skipped) {
-      const int offset = skipped % 2 == 0 ? skipped / 2 : -(skipped + 1) / 2;
-      const double value = middle + offset * quantum_;
-      if (value <= low || value >= high) continue;
-      if (const auto measured = measuring_(value)) {
-        samples_[value] = measured;
-        return;
-      }
-    }
-    // A short step has now been tried in full, so its ends are neighbours.
-    if (high - low > most_skipped * quantum_) add(middle);
+    if (middle > low && middle < high) add(middle);
   }
 
   const Measuring& measuring_;
@@ -134,10 +104,7 @@ class Surveyor {
 Survey survey(const Measuring& measuring, const Target& target, std::span<const double> grid,
               double quantum) {
   Surveyor surveyor(measuring, target, quantum);
-  for (const double value : grid) {
-    // Only sizes are apt to be refused for not being a multiple of something.
-    quantum > 1 ? surveyor.add_near(value) : surveyor.add(value);
-  }
+  for (const double value : grid) surveyor.add(value);
   while (surveyor.refine()) {
   }
   return surveyor.result();

@@ -106,4 +106,18 @@ NodePtr with_value(const Node& node, const KeyPath& path, std::size_t depth, con
   return share(std::move(copy));
 }
 
+NodePtr without_value(const Node& node, std::span<const std::string> path) {
+  const auto found = find_member(node, path[0]);
+  if (!found) return nullptr;
+  Node copy = node;
+  if (path.size() == 1) {
+    copy.members.erase(copy.members.begin() + static_cast<std::ptrdiff_t>(*found));
+  } else {
+    NodePtr& member = copy.members[*found].node;
+    member = without_value(*member, path.subspan(1));
+    if (!member) return nullptr;
+  }
+  return share(std::move(copy));
+}
+
 }  // namespace upsetmc::study

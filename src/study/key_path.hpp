@@ -32,5 +32,7 @@ bool lies_within(const KeyPath& inner, const KeyPath& outer, const Node& root);
 /// A copy of `node` with `value` at `path`, of which `node` is the first `depth` parts. Missing
 /// tables are made; a path that leads into a single value, or past a list's end, is refused.
 NodePtr with_value(const Node& node, const KeyPath& path, std::size_t depth, const NodePtr& value);
+/// A copy of `node` without what is at `path`; null if nothing is there.
+NodePtr without_value(const Node& node, std::span<const std::string> path);
 
 }  // namespace upsetmc::study

@@ -31,11 +31,22 @@ struct Override {
     value = trimmed(std::string_view(text).substr(equals + 1));
     origin = {"--set " + printable(key)};
     if (value.empty() && !is_title()) {
-      throw InputError(origin, "there is no value", "write one after the \"=\"");
+      throw InputError(origin, "there is no value",
+                       "write one after the \"=\", or unset to remove the key");
     }
   }
 
   bool is_title() const { return same_letters(key, "title"); }
+  bool removes() const { return same_letters(value, "unset"); }
+
+  /// `root` without the key, which must be there unless it `was_swept`.
+  NodePtr removed_from(const NodePtr& root, const KeyPath& path, bool was_swept) const {
+    NodePtr rest = without_value(*root, path);
+    if (!rest && !was_swept) {
+      throw InputError(origin, "the study does not give this key", "leave the flag out");
+    }
+    return rest ? rest : root;
+  }
 };
 
 /// Refuses a key that is neither the model's nor of `[run]`, and a value that cannot stand there.
@@ -141,7 +152,11 @@ void Study::State::apply(const Override& change) {
   }
   const KeyPath key = read_key_path(change.key, change.origin);
   check_settable(key, *value, kind);
-  if (!sweep.fix(key, value, *root)) root = with_value(*root, key, 0, value);
+  if (change.removes()) {
+    root = change.removed_from(root, key, sweep.stop_sweeping(key, *root));
+  } else if (!sweep.fix(key, value, *root)) {
+    root = with_value(*root, key, 0, value);
+  }
 }
 
 Study::Study(const TextFile& file, std::span<const std::string> overrides,
@@ -164,18 +179,19 @@ Point Study::point(std::size_t index, std::span<const std::string> overrides) co
   if (index >= point_count()) throw std::out_of_range("no such point in the sweep");
   Point::State point{
       state_->root, {}, std::make_shared<ReadingLog>(ReadingLog{state_->files, state_->path})};
-  const auto set = [&](const KeyPath& key, const NodePtr& value) {
-    check_settable(key, *value, kind());
-    point.root = with_value(*point.root, key, 0, value);
-  };
   for (const Sweep::Setting& setting : state_->sweep.at(index)) {
-    set(*setting.path, setting.value);
+    check_settable(*setting.path, *setting.value, kind());
+    point.root = with_value(*point.root, *setting.path, 0, setting.value);
     point.swept.push_back(*setting.path);
   }
   for (const std::string& text : overrides) {
     const Override change(text);
     if (change.is_title()) continue;
-    set(read_key_path(change.key, change.origin), read_loose_value(change.value, change.origin));
+    const KeyPath key = read_key_path(change.key, change.origin);
+    const NodePtr value = read_loose_value(change.value, change.origin);
+    check_settable(key, *value, kind());
+    point.root = change.removes() ? change.removed_from(point.root, key, false)
+                                  : with_value(*point.root, key, 0, value);
   }
   return Point(std::make_shared<const Point::State>(std::move(point)));
 }

@@ -83,15 +83,18 @@ void Sweep::add_axis(std::string_view keys, const NodePtr& values) {
   axes_.push_back(std::move(axis));
 }
 
-void Sweep::stop_sweeping(const KeyPath& path, const Node& root) {
+bool Sweep::stop_sweeping(const KeyPath& path, const Node& root) {
+  bool stopped = false;
   for (Axis& axis : axes_) {
     for (auto k = static_cast<std::ptrdiff_t>(axis.paths.size()); k-- > 0;) {
       if (!lies_within(axis.paths.begin()[k], path, root)) continue;
+      stopped = true;
       axis.paths.erase(axis.paths.begin() + k);
       if (!axis.range) axis.values.erase(axis.values.begin() + k);
     }
   }
   std::erase_if(axes_, [](const Axis& axis) { return axis.paths.empty(); });
+  return stopped;
 }
 
 bool Sweep::fix(const KeyPath& path, const NodePtr& value, const Node& root) {

@@ -24,6 +24,8 @@ class Sweep {
   /// Makes an override hold at every point: keys at or below `path` are no longer swept, and the
   /// swept tables that hold `path` take `value`. Returns true in that last case.
   bool fix(const KeyPath& path, const NodePtr& value, const Node& root);
+  /// Drops the keys at or below `path`. Returns whether there was one.
+  bool stop_sweeping(const KeyPath& path, const Node& root);
   /// Adds an axis in place of any that sweeps one of its keys.
   void replace_axis(std::string_view keys, const NodePtr& values, const Node& root);
   /// Refuses a key that is swept twice, and a sweep past the limit.
@@ -43,8 +45,6 @@ class Sweep {
 
     std::size_t size() const { return range ? range->size() : values[0].size(); }
   };
-
-  void stop_sweeping(const KeyPath& path, const Node& root);
 
   std::vector<Axis> axes_;
 };

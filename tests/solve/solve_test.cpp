@@ -28,18 +28,14 @@ struct Toy final : model::Case {
 };
 
 /// Fails at rate * parts * size/KiB * (period/7 h + 7 h/period) / 2, which is least at 7 hours. It
-/// has no exact curve from 100 to 199 parts, and its size must be whole words of 5 bytes.
+/// has no exact curve from 100 to 199 parts.
 std::vector<model::Variant> read_toy(model::Input& input) {
   const auto keys = input.model().table({"rate", "parts", "size", "period", "mode", "idle"});
   auto toy = std::make_shared<Toy>();
   const std::uint64_t parts = keys.get("parts", "1").count(1, 1'000'000);
   toy->rate = keys.at("rate", "\"1 FIT\"").quantity(Dimension::rate) * static_cast<double>(parts);
   toy->solvable = keys.get("mode", "plain").choice({"plain", "opaque"}) == 0 && parts / 100 != 1;
-  if (const auto size = keys.find("size")) {
-    const double bits = size->positive(Dimension::size);
-    if (std::fmod(bits, 40) != 0) size->refuse("not whole words", "");
-    toy->rate *= bits / 8192;
-  }
+  toy->rate *= keys.get("size", "1 KiB").positive(Dimension::size) / 8192;
   if (const auto period = keys.find("period"); period && !period->is_word("none")) {
     const double share = period->positive(Dimension::duration) / 7;
     toy->rate *= (share + 1 / share) / 2;
@@ -106,8 +102,7 @@ TEST_CASE("a whole-number key gets the last whole number that will do") {
   CHECK(value_of(solved("toy.parts", "mttf >= 13 h")) == 76923);
   CHECK(word_of(solved("Toy.Parts", "mttf <= 13 h"), "answer") == "at least 76924");
   // 1024e6 / 7777 is 131,670.3 bytes.
-  CHECK(value_of(solved("toy.size", "mttf >= 7777 h", "rate = '1e-6 /h'\nsize = '5 B'")) ==
-        131670 * 8);
+  CHECK(value_of(solved("toy.size", "mttf >= 7777 h")) == 131670 * 8);
 }
 
 TEST_CASE("the key may be missing, a word, or swept") {

@@ -49,6 +49,14 @@ TEST_CASE("an override takes the place of an axis") {
   CHECK(points_of(study) == Texts{"1", "2"});
 }
 
+TEST_CASE("unset removes a key, swept or not") {
+  const std::string text = "[memory]\na = 1\nb = 2\n[sweep]\nmemory.b = [1, 2]\nmemory.c = [3]";
+  CHECK(study_of(text, {"memory.B=unset", "memory.c=unset"}).resolved_text() ==
+        "[memory]\na = 1\n");
+  CHECK(!study_of(text).point(0, Texts{"memory.a=unset"}).model().table({"a", "b", "c"}).find("a"));
+  CHECK_THAT(study_refusal(text, {"memory.d=unset"}), Contains("does not give this key"));
+}
+
 TEST_CASE("a nested key is swept under the name that it is read by") {
   const Point point = study_of(
                           "[memory]\nregions = [{size = 1}, {size = 2}]\n[sweep]\n"

@@ -1,0 +1,32 @@
+#include "solve/solve.hpp"
+
+#include <iostream>
+
+#include "catalog/catalog.hpp"
+#include "cli/common.hpp"
+
+namespace upsetmc::cli {
+
+Command solve_command() {
+  return {"solve",
+          "Find the value of one key that just meets a target",
+          "upsetmc solve example:memory-sizes --for memory.upset_rate --target 'mttf >= 15 years'",
+          {study_flag(),
+           {"--for", "KEY", "The numeric key to solve for", Flag::Takes::value, true},
+           {"--target", "TARGET", "Such as 'mttf >= 15 years' or 'unreliability <= 1e-4'",
+            Flag::Takes::value, true},
+           set_flag(),
+           format_flag()},
+          [](const Arguments& arguments) {
+            const Presentation presentation(arguments);
+            std::vector<std::string> warnings;
+            const findings::Summary found = solve::solve(
+                study_source(arguments), catalog::subjects(), arguments.required("--for"),
+                arguments.required("--target"), &warnings);
+            for (const std::string& warning : warnings) warn(warning);
+            report::write(found, presentation.report, std::cout);
+            return done;
+          }};
+}
+
+}  // namespace upsetmc::cli
