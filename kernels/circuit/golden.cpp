@@ -1,0 +1,54 @@
+#include "kernels/circuit/golden.hpp"
+
+namespace upsetmc::kernels::circuit {
+namespace {
+
+/// Bit a + 2b + 4c is the result, by opcode. A check copies `a`.
+constexpr std::array<unsigned, opcode_count> truth_tables = {
+    0x00, 0xAA, 0x55, 0x88, 0x22, 0xEE, 0x66, 0x80, 0x08, 0x02, 0xFE, 0xE8, 0x8E, 0xAA};
+
+void run_golden_cycle(const Program& program, std::uint8_t* values) {
+  const Op* op = program.ops.data();
+  for (const Run& run : program.runs) {
+    const unsigned table = truth_tables[static_cast<std::size_t>(run.opcode)];
+    const bool check = run.opcode == Opcode::check;
+    for (const Op* end = program.ops.data() + run.end; op != end; ++op) {
+      const unsigned row = values[op->a] + 2U * values[op->b] + 4U * values[op->c];
+      values[check ? op->b : op->out] = (table >> row) & 1U;
+    }
+  }
+}
+
+void append_row(const std::uint8_t* values, BitMatrix& matrix) {
+  const std::size_t row = matrix.add_row();
+  for (std::size_t i = 0; i < matrix.columns(); ++i) matrix.put(row, i, values[i] != 0);
+}
+
+}  // namespace
+
+Golden run_golden(const Program& program, const BitMatrix& stimulus, const Checkpoints& checkpoints,
+                  const StopToken& stop) {
+  Golden golden{BitMatrix(program.inputs + program.checks), BitMatrix(program.states),
+                BitMatrix(program.states)};
+  std::vector<std::uint8_t> values(program.slots);
+  std::uint8_t* inputs = values.data() + Program::first_input;
+  std::uint8_t* states = values.data() + program.first_state();
+  std::copy(program.initial_state.begin(), program.initial_state.end(), states);
+
+  for (std::uint64_t cycle = 0; cycle < checkpoints.cycles_used(); ++cycle) {
+    stop.poll();
+    const std::size_t started = golden.starts.rows();
+    if (started < checkpoints.count() && cycle == checkpoints.first_cycle(started)) {
+      append_row(states, golden.starts);
+    }
+    for (std::size_t i = 0; i < program.inputs; ++i) inputs[i] = stimulus.get(cycle, i) ? 1 : 0;
+    run_golden_cycle(program, values.data());
+    append_row(inputs, golden.ports);
+    if (cycle + 1 == checkpoints.first_cycle(golden.ends.rows()) + checkpoints.latency()) {
+      append_row(states, golden.ends);
+    }
+  }
+  return golden;
+}
+
+}  // namespace upsetmc::kernels::circuit

@@ -1,0 +1,173 @@
+#include "kernels/circuit/slices.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+
+#include "kernels/circuit/evaluate.hpp"
+
+namespace upsetmc::kernels::circuit {
+namespace {
+
+std::vector<std::uint32_t> sites_in_op_order(const Program& program,
+                                             const std::vector<Target>& by_site) {
+  std::vector<std::uint32_t> sites;
+  for (std::uint32_t site = 0; site < by_site.size(); ++site) {
+    if (by_site[site].weight > 0) sites.push_back(site);
+  }
+  std::stable_sort(sites.begin(), sites.end(), [&](std::uint32_t a, std::uint32_t b) {
+    return program.sites[a].before_op < program.sites[b].before_op;
+  });
+  return sites;
+}
+
+std::vector<Target> targets_at(const std::vector<std::uint32_t>& sites,
+                               const std::vector<Target>& by_site) {
+  std::vector<Target> targets;
+  targets.reserve(sites.size());
+  for (const std::uint32_t site : sites) targets.push_back(by_site[site]);
+  return targets;
+}
+
+}  // namespace
+
+Baseline::Baseline(Program compiled, Golden golden, const Checkpoints& slices,
+                   WatchedStates watched_states, std::size_t most_table_bytes)
+    : program(std::move(compiled)),
+      checkpoints(slices),
+      watched(std::move(watched_states)),
+      ports(std::move(golden.ports),
+            {slices.first_cycle(0), slices.granularity(), slices.latency()}, slices,
+            most_table_bytes),
+      starts(std::move(golden.starts), {}, slices, most_table_bytes),
+      ends(std::move(golden.ends), {}, slices, most_table_bytes) {}
+
+Experiment::Experiment(std::shared_ptr<const Baseline> circuit, const std::vector<Target>& by_site,
+                       const StrikeLaw& law)
+    : baseline(std::move(circuit)),
+      sites(sites_in_op_order(baseline->program, by_site)),
+      line(targets_at(sites, by_site), law) {}
+
+SliceRunner::SliceRunner(std::shared_ptr<const Experiment> experiment)
+    : experiment_(std::move(experiment)) {}
+
+void SliceRunner::operator()(const Block& block, Tally& tally) {
+  const Baseline& baseline = *experiment_->baseline;
+  slots_.resize(baseline.program.slots);
+  wrong_states_.resize(baseline.program.states);
+  const Counters counters{baseline.checkpoints.groups()};
+  const std::size_t counter_count = counters.site_trials(baseline.program.sites.size());
+  if (tally.counters.size() < counter_count) tally.counters.resize(counter_count);
+
+  Strikes strikes(experiment_->line, static_cast<std::uint32_t>(baseline.checkpoints.latency()),
+                  block);
+  // A short last pass runs whole, so that a trial does not depend on how many follow it.
+  for (std::uint64_t done = 0; done < block.trials; done += pass_trials) {
+    const std::uint64_t first_trial = block.first_trial + done;
+    run_pass(first_trial, strikes, block.stop);
+    const Signal corrupted = compare_states(first_trial);
+    count_pass(first_trial, std::min<std::uint64_t>(pass_trials, block.trials - done), corrupted,
+               tally);
+  }
+}
+
+void SliceRunner::run_pass(std::uint64_t first_trial, Strikes& strikes, const StopToken& stop) {
+  const Baseline& baseline = *experiment_->baseline;
+  hits_.fill(0);
+  to_restore_.clear();
+  slots_[Program::failed_slot] = {};
+  baseline.starts.load(0, first_trial, slots_.data() + baseline.program.first_state());
+  strikes.begin_pass();
+  Hit hit = strikes.next();
+  for (std::uint32_t cycle = 0; cycle < baseline.checkpoints.latency(); ++cycle) {
+    stop.poll();
+    baseline.ports.load(cycle, first_trial, slots_.data() + Program::first_input);
+    hit = run_cycle(cycle, hit, strikes, stop);
+  }
+}
+
+Hit SliceRunner::run_cycle(std::uint32_t cycle, Hit hit, Strikes& strikes, const StopToken& stop) {
+  const Program& program = experiment_->baseline->program;
+  Cursor cursor;
+  const auto advance = [&](std::uint32_t end) {
+    if (end == cursor.op) return;
+    stop.poll();
+    if (!to_restore_.empty()) {
+      evaluate(program, slots_.data(), cursor, cursor.op + 1);
+      for (const Flip& flip : to_restore_) slots_[flip.slot].flip(flip.lane);
+      to_restore_.clear();
+    }
+    evaluate(program, slots_.data(), cursor, end);
+  };
+  for (; hit.cycle == cycle; hit = strikes.next()) {
+    const std::uint32_t index = experiment_->sites[hit.target];
+    ++hits_[hit.lane];
+    last_site_[hit.lane] = index;
+    if (!hit.takes_effect) continue;
+    const Site& site = program.sites[index];
+    advance(site.before_op);
+    slots_[site.slot].flip(hit.lane);
+    if (site.one_op) to_restore_.push_back({site.slot, hit.lane});
+  }
+  advance(static_cast<std::uint32_t>(program.ops.size()));
+  return hit;
+}
+
+Signal SliceRunner::compare_states(std::uint64_t first_trial) {
+  const Baseline& baseline = *experiment_->baseline;
+  baseline.ends.load(0, first_trial, wrong_states_.data());
+  const Signal* actual = slots_.data() + baseline.program.first_state();
+  Signal corrupted;
+  for (std::size_t state = 0; state < wrong_states_.size(); ++state) {
+    for (std::size_t i = 0; i < pass_words; ++i) {
+      wrong_states_[state].words[i] ^= actual[state].words[i];
+      corrupted.words[i] |= wrong_states_[state].words[i];
+    }
+  }
+  Signal& failed = slots_[Program::failed_slot];
+  const std::size_t next_copy = baseline.watched.tripled ? 1 : 0;
+  for (const std::uint32_t state : baseline.watched.states) {
+    const auto& a = wrong_states_[state].words;
+    const auto& b = wrong_states_[state + next_copy].words;
+    const auto& c = wrong_states_[state + 2 * next_copy].words;
+    for (std::size_t i = 0; i < pass_words; ++i) {
+      failed.words[i] |= (a[i] & b[i]) | ((a[i] | b[i]) & c[i]);
+    }
+  }
+  return corrupted;
+}
+
+void SliceRunner::count_pass(std::uint64_t first_trial, std::size_t trials, const Signal& corrupted,
+                             Tally& tally) const {
+  const Checkpoints checkpoints = experiment_->baseline->checkpoints;
+  const Counters counters{checkpoints.groups()};
+  const Signal& failed = slots_[Program::failed_slot];
+  std::uint64_t* counts = tally.counters.data();
+  std::uint64_t checkpoint = checkpoints.of_trial(first_trial);
+  std::uint64_t struck = 0, visible = 0, latent = 0, hits = 0, unexplained = 0;
+  for (std::size_t lane = 0; lane < trials; ++lane) {
+    const std::uint64_t fails = failed.bit(lane) ? 1 : 0;
+    const std::uint64_t differs = fails | (corrupted.bit(lane) ? 1U : 0U);
+    const std::uint64_t any_hit = hits_[lane] > 0 ? 1 : 0;
+    const std::uint64_t one_hit = hits_[lane] == 1 ? 1 : 0;
+    struck += any_hit;
+    visible += fails;
+    latent += differs - fails;
+    hits += hits_[lane];
+    unexplained |= differs & ~any_hit;
+    const std::uint64_t group = checkpoints.group_of(checkpoint);
+    counts[Counters::group_trials(group)] += 1;
+    counts[Counters::group_failures(group)] += fails;
+    counts[counters.site_trials(last_site_[lane])] += one_hit;
+    counts[counters.site_failures(last_site_[lane])] += one_hit & fails;
+    checkpoint = checkpoints.after(checkpoint);
+  }
+  if (unexplained != 0) throw std::logic_error("a slice with no hit differs from the golden run");
+  tally.trials += trials;
+  counts[Counters::visible] += visible;
+  counts[Counters::latent] += latent;
+  counts[Counters::masked] += struck - visible - latent;
+  counts[Counters::hits] += hits;
+}
+
+}  // namespace upsetmc::kernels::circuit

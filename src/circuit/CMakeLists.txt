@@ -1,0 +1,1 @@
+upsetmc_layer(PUBLIC upsetmc_model upsetmc_kernels_circuit)
