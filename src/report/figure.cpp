@@ -78,6 +78,34 @@ Scale scale_across(const findings::Axis& axis, Extent extent, double margin) {
   }
 }
 
+struct LegendEntry {
+  std::string name;
+  const Trace* trace;  ///< None for the entry that explains all dashed lines.
+};
+
+/// Dashed lines named "A, exact" and "B, exact", in the colours of "A" and "B", share one entry.
+std::vector<LegendEntry> legend_entries(const Traces& traces) {
+  std::vector<LegendEntry> all;
+  std::vector<LegendEntry> brief;
+  std::set<std::string> endings;
+  std::set<std::pair<std::string_view, std::size_t>> seen;
+  for (const Trace& trace : traces.all) {
+    if (trace.name.empty() || !seen.emplace(trace.name, trace.colour).second) continue;
+    all.push_back({trace.name, &trace});
+    const auto partner = std::ranges::find_if(traces.all, [&](const Trace& other) {
+      return other.colour == trace.colour && trace.name.starts_with(other.name + ", ");
+    });
+    if (trace.mark == findings::Series::Mark::dashed && partner != traces.all.end()) {
+      endings.insert(trace.name.substr(partner->name.size() + 2));
+    } else {
+      brief.push_back(all.back());
+    }
+  }
+  if (endings.size() != 1) return all;
+  brief.push_back({*endings.begin(), nullptr});
+  return brief;
+}
+
 /// Builds a figure from the top down.
 class FigureWriter {
  public:
@@ -125,27 +153,20 @@ class FigureWriter {
   void legend(const Traces& traces) {
     constexpr double usable = figure_width - 2 * figure_margin;
     constexpr double beside_name = swatch_width + 6;
-    std::vector<const Trace*> named;
-    std::set<std::pair<std::string_view, std::size_t>> seen;
-    double widest = 0;
-    for (const Trace& trace : traces.all) {
-      if (trace.name.empty() || !seen.emplace(trace.name, trace.colour).second) continue;
-      named.push_back(&trace);
-      widest = std::max(widest, 0.9 * text_width(trace.name) + beside_name + 10);
+    const std::vector<LegendEntry> named = legend_entries(traces);
+    double widest = beside_name;
+    for (const LegendEntry& entry : named) {
+      widest = std::max(widest, 0.9 * text_width(entry.name) + beside_name + 10);
     }
-    if (named.empty()) return;
-    auto columns = static_cast<std::size_t>(std::max(usable / widest, 1.0));
-    // Series that share a colour usually come in twos, which then stay on one row.
-    if (columns < named.size() && columns > 2 && named[0]->colour == named[1]->colour) {
-      columns -= columns % 2;
-    }
+    const auto columns = static_cast<std::size_t>(std::max(usable / widest, 1.0));
     const double pitch = std::min(usable / static_cast<double>(columns), widest + 20);
     body_ += R"(<g class="legend" font-size="12">)";
     for (std::size_t i = 0; i < named.size(); ++i) {
       const double left = figure_margin + pitch * static_cast<double>(i % columns);
       if (i % columns == 0) bottom_ += line_height;
-      body_ += swatch_svg(traces, *named[i], {left, bottom_ - 4});
-      const auto lines = few_lines(named[i]->name, letters_in((usable - beside_name) / 0.9), 3);
+      const Pixel at{left, bottom_ - 4};
+      body_ += named[i].trace ? swatch_svg(traces, *named[i].trace, at) : dashes_swatch_svg(at);
+      const auto lines = few_lines(named[i].name, letters_in((usable - beside_name) / 0.9), 3);
       for (std::size_t line = 0; line < lines.size(); ++line) {
         if (line > 0) bottom_ += line_height;
         body_ += text_element({left + beside_name, bottom_}, "", escaped(lines[line]));

@@ -297,4 +297,8 @@ std::string swatch_svg(const Traces& traces, const Trace& trace, Pixel at) {
   return svg;
 }
 
+std::string dashes_swatch_svg(Pixel at) {
+  return line_element({"#555"}, Mark::dashed, step_to('M', at) + fmt::format("h{}", swatch_width));
+}
+
 }  // namespace upsetmc::report

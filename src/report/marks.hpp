@@ -34,5 +34,7 @@ std::string marks_svg(const Traces& traces, const Scale& x, const Scale& y, cons
 inline constexpr double swatch_width = 28;
 /// SVG for a sample of the trace's marks, whose left edge has its middle at `at`.
 std::string swatch_svg(const Traces& traces, const Trace& trace, Pixel at);
+/// The same for dashed lines of every colour.
+std::string dashes_swatch_svg(Pixel at);
 
 }  // namespace upsetmc::report

@@ -43,7 +43,7 @@ bool is_absent(const Datum& datum) {
 /// Adds a column, unless it has no value in any row.
 template <class Cell>
 void add_column(Sheet& sheet, const findings::Column& column, std::size_t rows, Cell cell) {
-  Sheet::Column made{printable(column.heading)};
+  Sheet::Column made{printable(column.heading), column.key.substr(0, column.key.find('.'))};
   bool any = false;
   for (std::size_t row = 0; row < rows; ++row) {
     const Datum& datum = cell(row);

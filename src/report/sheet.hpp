@@ -12,6 +12,7 @@ namespace upsetmc::report {
 struct Sheet {
   struct Column {
     std::string heading;
+    std::string group;  ///< Shared by columns that are read together, such as an interval's ends.
     bool numeric = false;
     std::vector<std::string> cells;
   };

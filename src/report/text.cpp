@@ -41,30 +41,46 @@ Demand demand_of(const Sheet::Column& column, std::size_t wrap_above) {
   return {least, std::max(cells, least), std::max({cells, least, display_width(column.heading)})};
 }
 
-/// The widths of the leading columns that fit. Long names wrap, as a cut could make two alike.
-std::vector<std::size_t> fitted_widths(const Sheet& sheet, std::size_t width) {
-  std::vector<Demand> demands;
-  std::vector<std::size_t> widths;
+struct Placed {
+  const Sheet::Column* column;
+  Demand demand;
+  std::size_t width;
+};
+
+/// The first column, and as many from `next` on as fit; `next` moves past them. Long names wrap,
+/// since a cut could make two alike.
+std::vector<Placed> columns_that_fit(const Sheet& sheet, std::size_t& next, std::size_t width) {
+  std::vector<Placed> placed;
   std::size_t spare = width + column_gap;
-  for (const Sheet::Column& column : sheet.columns) {
-    const Demand demand = demand_of(column, column.numeric ? width / 2 : width * 2 / 5);
-    if (demand.least + column_gap > spare) break;
+  const auto place = [&](const Sheet::Column& column) {
+    const Demand demand = demand_of(column, width * 2 / 5);
+    if (demand.least + column_gap > spare) return false;
     spare -= demand.least + column_gap;
-    demands.push_back(demand);
-    widths.push_back(demand.least);
+    placed.push_back({&column, demand, demand.least});
+    return true;
+  };
+  place(sheet.columns.front());
+  const std::size_t first = next;
+  while (next < sheet.columns.size() && place(sheet.columns[next])) ++next;
+  if (next < sheet.columns.size() && sheet.columns[first].group != sheet.columns[next].group) {
+    for (; placed.back().column->group == sheet.columns[next].group; --next) {
+      spare += placed.back().width + column_gap;
+      placed.pop_back();
+    }
   }
-  for (std::size_t i = 0; i < widths.size(); ++i) {
-    const std::size_t extra = std::min(demands[i].for_cells - widths[i], spare);
-    widths[i] += extra;
+
+  for (Placed& one : placed) {
+    const std::size_t extra = std::min(one.demand.for_cells - one.width, spare);
+    one.width += extra;
     spare -= extra;
   }
-  for (std::size_t i = 0; i < widths.size(); ++i) {
-    const std::size_t extra = demands[i].for_heading - widths[i];
+  for (Placed& one : placed) {
+    const std::size_t extra = one.demand.for_heading - one.width;
     if (extra > spare) continue;
-    widths[i] += extra;
+    one.width += extra;
     spare -= extra;
   }
-  return widths;
+  return placed;
 }
 
 class Terminal {
@@ -97,40 +113,39 @@ class Terminal {
     }
   }
 
+  /// Columns that do not fit go on in another table below.
   void table(const Sheet& sheet) {
-    const std::vector<std::size_t> widths = fitted_widths(sheet, width_);
-    row(sheet, widths, true, [&](std::size_t i) { return sheet.columns[i].heading; });
-    row(sheet, widths, true, [&](std::size_t i) { return std::string(widths[i], '-'); });
-    for (std::size_t r = 0; r < sheet.rows(); ++r) {
-      row(sheet, widths, false, [&](std::size_t i) { return sheet.columns[i].cells[r]; });
-    }
+    std::size_t next = 1;
+    do {
+      if (next > 1) blank_line();
+      const std::vector<Placed> placed = columns_that_fit(sheet, next, width_);
+      row(placed, true, [](const Placed& one) { return one.column->heading; });
+      row(placed, true, [](const Placed& one) { return std::string(one.width, '-'); });
+      for (std::size_t r = 0; r < sheet.rows(); ++r) {
+        row(placed, false, [r](const Placed& one) { return one.column->cells[r]; });
+      }
+    } while (next < sheet.columns.size());
     paragraph(sheet.footnote);
-    std::vector<std::string> dropped;
-    for (std::size_t i = widths.size(); i < sheet.columns.size(); ++i) {
-      dropped.push_back(sheet.columns[i].heading);
-    }
-    if (!dropped.empty()) {
-      paragraph(fmt::format("A wider terminal, or another --format, adds: {}.", listed(dropped)));
-    }
   }
 
  private:
   template <class Cell>
-  void row(const Sheet& sheet, const std::vector<std::size_t>& widths, bool heading, Cell cell) {
+  void row(const std::vector<Placed>& placed, bool heading, Cell cell) {
     std::vector<std::vector<std::string>> cells;
     std::size_t height = 1;
-    for (std::size_t i = 0; i < widths.size(); ++i) {
-      height = std::max(height, cells.emplace_back(wrapped(cell(i), widths[i])).size());
+    for (const Placed& one : placed) {
+      height = std::max(height, cells.emplace_back(wrapped(cell(one), one.width)).size());
     }
     for (auto& lines : cells) {
       lines.insert(heading ? lines.begin() : lines.end(), height - lines.size(), "");
     }
     for (std::size_t level = 0; level < height; ++level) {
       std::string line;
-      for (std::size_t i = 0; i < widths.size(); ++i) {
+      for (std::size_t i = 0; i < placed.size(); ++i) {
         const std::string& text = cells[i][level];
-        const std::string padding(widths[i] - std::min(display_width(text), widths[i]), ' ');
-        line += sheet.columns[i].numeric ? padding + text : text + padding;
+        const std::size_t width = placed[i].width;
+        const std::string padding(width - std::min(display_width(text), width), ' ');
+        line += placed[i].column->numeric ? padding + text : text + padding;
         line.append(column_gap, ' ');
       }
       end_line(line);

@@ -124,6 +124,18 @@ TEST_CASE("values with no place break the line and are counted") {
   CHECK(figure_of(plot).svg.empty());
 }
 
+TEST_CASE("exact curves share one legend entry") {
+  Plot plot;
+  for (const std::string name : {"A", "B"}) {
+    const std::size_t colour = plot.series.size();
+    plot.series.push_back({name + ", exact", Series::Mark::dashed, colour, {0, 1}, {1, 0}});
+    plot.series.push_back({name, Series::Mark::line, colour, {0, 1}, {1, 0}});
+  }
+  const std::string svg = figure_of(plot).svg;
+  CHECK_THAT(svg, Contains(">A<") && Contains(">B<") && Contains(">exact<"));
+  CHECK(occurrences(svg, "exact") == 1);
+}
+
 TEST_CASE("a bound without an estimate is drawn as its error bar") {
   Plot plot{.y = {.logarithmic = true}};
   plot.series = {{"a", Series::Mark::points, 0, {1}, {unknown}, {0}, {3e-6}}};

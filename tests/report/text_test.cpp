@@ -48,15 +48,21 @@ All is well.
 )");
 }
 
-TEST_CASE("a narrow terminal drops the last columns and names them, but not for one case") {
+TEST_CASE("columns that do not fit go on below, an interval's ends together") {
   findings::Summary summary = sweep_summary(2);
-  for (const char* heading : {"Alpha_wide_heading", "Beta_wide_heading"}) {
-    summary.columns.push_back({"trials", heading});
-  }
-  CHECK_THAT(text_of(summary, 40),
-             Contains("Trials  Alpha_wide_heading\n") && Contains("adds: Beta_wide_heading."));
+  summary.columns.push_back({"p.low", "Lowest_value"});
+  summary.columns.push_back({"p.high", "Highest_value"});
+  summary.cases[0].fields.set("p.low", 0.25);
+  summary.cases[0].fields.set("p.high", 0.5);
+  CHECK_THAT(text_of(summary, 40), Contains(R"(2 MiB   6 h   1,000
+
+Case   Lowest_value  Highest_value
+-----  ------------  -------------
+1 MiB          0.25            0.5
+2 MiB             -              -
+)"));
   summary.cases.pop_back();
-  CHECK_THAT(text_of(summary, 40), Contains("  Beta_wide_heading   1,000\n"));
+  CHECK_THAT(text_of(summary, 40), Contains("  Highest_value  0.5\n"));
 }
 
 TEST_CASE("text fits any width and loses no letter of a name") {

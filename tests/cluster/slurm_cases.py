@@ -1,0 +1,161 @@
+"""What slurm_test.sh checks. It needs that script's Slurm, and upsetmc installed on PATH."""
+
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+
+JOBS = Path(shutil.which("upsetmc")).parents[1] / "share/upsetmc/jobs"
+STUDY = """
+run.trials = 6e8
+[memory]
+size = "128 MiB"
+data_bits = 32
+check_bits = 7
+upset_rate = "1e-5 /bit/day"
+scrubbing = "deterministic"
+scrub_interval = "10 s"
+"""
+OFTEN = ["--checkpoint-interval", "50 ms"]
+
+
+def call(*command):
+    return subprocess.run(list(map(str, command)), check=True, stdout=subprocess.PIPE,
+                          text=True).stdout.strip()
+
+
+def wait_for(condition, seconds=180):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, call("scontrol", "show", "job")
+        time.sleep(0.02)
+    return result
+
+
+def field(job, name):
+    return re.search(rf"\b{name}=(\S+)", call("scontrol", "show", "job", job))[1]
+
+
+def ending(job):
+    """The state, exit status and number of restarts of a job, once it is over."""
+    while field(job, "JobState") in ("PENDING", "RUNNING", "COMPLETING", "REQUEUED"):
+        assert not field(job, "Reason").startswith(("JobHeld", "DependencyNever"))
+        time.sleep(0.5)
+    return field(job, "JobState"), field(job, "ExitCode"), int(field(job, "Restarts"))
+
+
+def submit(*options, run=OFTEN):
+    return call("sbatch", "--parsable", "--output=job.log", *options, JOBS / "slurm_run.sbatch",
+                "my study.toml", *run)
+
+
+def cases_in(path):
+    return json.loads(call("upsetmc", "report", path, "--format", "json"))["cases"]
+
+
+def stamp(path):
+    return os.stat(path).st_mtime_ns if os.path.exists(path) else None
+
+
+def pause_after_a_save(job, path):
+    """Stops the job's ranks once they have saved more, so that Slurm's clock always wins."""
+    before = stamp(path)
+    wait_for(lambda: stamp(path) != before)
+    mark = f"SLURM_JOB_ID={field(job, 'JobId')}".encode()
+    ranks = [int(pid) for pid in call("pgrep", "-x", "upsetmc").split()
+             if mark in Path(f"/proc/{pid}/environ").read_bytes().split(b"\0")]
+    send(ranks, signal.SIGSTOP)
+    return ranks
+
+
+def send(ranks, number):
+    for rank in ranks:
+        os.kill(rank, number)
+
+
+def reach_the_warning(job, path, log):
+    """Brings the wall-time limit near, so that Slurm itself sends the early warning."""
+    ranks = pause_after_a_save(job, path)
+    warnings = Path(log).read_text().count("time is nearly up")
+    call("scontrol", "update", f"JobId={job}", "TimeLimit=3")
+    wait_for(lambda: Path(log).read_text().count("time is nearly up") > warnings)
+    send(ranks, signal.SIGCONT)
+    wait_for(lambda: int(field(job, "Restarts")) > warnings)
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("my study.toml").write_text(STUDY)
+    yield
+    call("scancel", "--me")
+    for log in tmp_path.rglob("*.log"):
+        print(f"--- {log}\n{log.read_text()}")
+
+
+@pytest.fixture(scope="module")
+def unbroken(tmp_path_factory):
+    study = tmp_path_factory.mktemp("unbroken") / "study.toml"
+    study.write_text(STUDY)
+    call("upsetmc", "run", study, "-o", study.with_suffix(".h5"))
+    return cases_in(study.with_suffix(".h5"))
+
+
+@pytest.mark.parametrize("launcher, warnings", [("", 2), ("mpirun", 1)])
+def test_a_warned_job_requeues_and_resumes(unbroken, monkeypatch, launcher, warnings):
+    monkeypatch.setenv("UPSETMC_LAUNCHER", launcher)
+    job = submit()
+    for _ in range(warnings):
+        reach_the_warning(job, "my study.h5", "job.log")
+    assert ending(job) == ("COMPLETED", "0:0", warnings)
+    log = Path("job.log").read_text()
+    assert f"start {warnings + 1}: 2 ranks x 4 threads under {launcher or 'srun'}" in log
+    assert cases_in("my study.h5") == unbroken
+    report = json.loads(call("upsetmc", "report", "my study.h5", "--format", "json"))
+    assert (report["provenance"]["ranks"], report["provenance"]["threads"]) == ("2", "4")
+
+
+def test_an_array_is_merged_after_its_last_task_has_requeued(unbroken):
+    submitted = call(JOBS / "slurm_array.sh", "--partition=batch", "--cpus-per-task=2", 3,
+                     "my study.toml", "all of it.h5", *OFTEN)
+    array, merge = re.findall(r"Submitted \w+ (\d+)", submitted)
+    reach_the_warning(f"{array}_2", "all of it.shards/2.h5", "all of it.shards/2.log")
+    assert ending(merge) == ("COMPLETED", "0:0", 0)
+    assert [ending(f"{array}_{task}")[2] for task in range(3)] == [0, 0, 1]
+    assert cases_in("all of it.h5") == unbroken
+
+
+def test_a_failed_array_cancels_its_merge():
+    submitted = call(JOBS / "slurm_array.sh", 2, "my study.toml", "out.h5", "--trials", "many")
+    array, merge = re.findall(r"Submitted \w+ (\d+)", submitted)
+    assert ending(merge)[0] == "CANCELLED"
+    assert ending(f"{array}_0") == ("FAILED", "2:0", 0)
+    assert not Path("out.h5").exists()
+
+
+@pytest.mark.parametrize("launcher", ["srun", "mpirun"])
+def test_a_cancelled_job_saves_and_stays_cancelled(monkeypatch, launcher):
+    monkeypatch.setenv("UPSETMC_LAUNCHER", launcher)
+    job = submit(run=["--trials", "1e12"])
+    wait_for(lambda: Path("job.log").exists() and "%" in Path("job.log").read_text())
+    assert not Path("my study.h5").exists()
+    call("scancel", job)
+    assert ending(job)[::2] == ("CANCELLED", 0)
+    assert cases_in("my study.h5")[0]["trials"] > 0
+
+
+def test_a_lost_rank_ends_the_job_and_a_new_job_goes_on(unbroken):
+    job = submit()
+    victim, survivor = pause_after_a_save(job, "my study.h5")
+    send([survivor], signal.SIGCONT)
+    send([victim], signal.SIGKILL)
+    wait_for(lambda: field(job, "JobState") == "FAILED", seconds=60)
+    assert 0 < cases_in("my study.h5")[0]["trials"] < unbroken[0]["trials"]
+    assert ending(submit("--ntasks-per-node=3", "--cpus-per-task=1")) == ("COMPLETED", "0:0", 0)
+    assert cases_in("my study.h5") == unbroken
