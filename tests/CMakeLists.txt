@@ -21,7 +21,6 @@ function(upsetmc_tests)
 endfunction()
 
 file(GLOB lists CONFIGURE_DEPENDS "*/CMakeLists.txt")
-list(FILTER lists EXCLUDE REGEX "/fuzz/CMakeLists.txt$")
 foreach(list IN LISTS lists)
   get_filename_component(folder "${list}" DIRECTORY)
   add_subdirectory("${folder}")
