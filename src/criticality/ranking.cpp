@@ -27,7 +27,7 @@ void weigh_factor(const Analysis& analysis, std::string_view factor, Get get,
     const std::optional<Magnitude> value = get(analysis.scores[i]);
     if (!value || analysis.scores[i].criticality.is_zero()) continue;
     const double over_mean = count * (*value / total).value();
-    if (over_mean > all[i].over_mean) all[i] = {factor, over_mean};
+    if (over_mean > std::max(all[i].over_mean, 1 - 1e-12)) all[i] = {factor, over_mean};
   }
 }
 

@@ -27,7 +27,7 @@ std::optional<double> rank_correlation(std::span<const Magnitude> a, std::span<c
 
 /// The factor of a criticality that stands furthest above that factor's mean over the components.
 struct Driver {
-  std::string_view factor;  ///< Empty for a criticality of 0.
+  std::string_view factor;  ///< Empty if no factor reaches its mean, or the criticality is 0.
   double over_mean = 0;
 };
 

@@ -24,17 +24,25 @@ struct Overtaking {
   std::optional<double> rate;
   std::optional<double> size_factor;
   std::optional<double> bits;
+
+  bool sought(Knob knob) const {
+    return cheaper->memory->scales(knob) && costlier->memory->scales(knob);
+  }
 };
 
 Overtaking find_overtaking(const Contender& cheaper, const Contender& costlier) {
   const double extra = costlier.logic_fit - cheaper.logic_fit;
   const ProtectedMemory& memory = *cheaper.memory;
   Overtaking found{&cheaper, &costlier};
-  found.rate_factor = crossover_factor(memory, *costlier.memory, extra, Knob::upset_rate);
+  const auto seek = [&](Knob knob) {
+    return found.sought(knob) ? crossover_factor(memory, *costlier.memory, extra, knob)
+                              : std::nullopt;
+  };
+  found.rate_factor = seek(Knob::upset_rate);
   if (const auto rate = memory.upset_rate(); rate && found.rate_factor) {
     found.rate = *rate * *found.rate_factor;
   }
-  if (const auto factor = crossover_factor(memory, *costlier.memory, extra, Knob::size)) {
+  if (const auto factor = seek(Knob::size)) {
     found.bits = memory.bits(*factor);
     found.size_factor = memory.bits(*factor) / memory.bits(1);
   }
@@ -58,12 +66,25 @@ std::string overtaking_sentence(const Overtaking& found) {
                                study::format_quantity(*found.bits, study::Dimension::size, 4),
                                times(*found.size_factor)));
   }
-  if (ways.empty()) {
-    return fmt::format("{} does not overtake {} at any multiple of the upset rate or of the size.",
-                       found.costlier->name, found.cheaper->name);
-  }
-  return fmt::format("{} overtakes {} {}.", found.costlier->name, found.cheaper->name,
-                     listed(ways, "or"));
+  const std::string& costlier = found.costlier->name;
+  const std::string& cheaper = found.cheaper->name;
+  std::string text;
+  if (!ways.empty())
+    text = fmt::format("{} overtakes {} {}. ", costlier, cheaper, listed(ways, "or"));
+  const auto explain = [&](Knob knob, const std::optional<double>& factor, const char* what) {
+    if (!found.sought(knob)) {
+      text += fmt::format(
+          "A crossover in {0} is not sought, since a CSV file holds the memory's {0}s; "
+          "write them in its study. ",
+          what);
+    } else if (!factor) {
+      text += fmt::format("{} does not overtake {} at any multiple of the {}. ", costlier, cheaper,
+                          what);
+    }
+  };
+  explain(Knob::upset_rate, found.rate_factor, "upset rate");
+  explain(Knob::size, found.size_factor, "size");
+  return std::string(trimmed(text));
 }
 
 /// Spans the study's own value and the crossover, with a margin on each side.
@@ -133,7 +154,8 @@ void describe_crossovers(const Assessment& assessment, bool plots, findings::Fin
                          {"size_factor", "Size factor"}}};
   for (const Overtaking& found : pairs) {
     table.rows.push_back(overtaking_row(found));
-    if (pairs.size() <= 6) out.notes.push_back(overtaking_sentence(found));
+    const bool in_full = found.sought(Knob::upset_rate) && found.sought(Knob::size);
+    if (pairs.size() <= 6 || !in_full) out.notes.push_back(overtaking_sentence(found));
   }
   // The headline is the last pair: the costliest logic against the next costliest.
   for (std::size_t i = 0; i < table.columns.size(); ++i) {

@@ -32,6 +32,15 @@ double data_bits_beside(const Reading& size, const std::vector<Reading>& reading
   throw std::logic_error("a memory was read without its word width");
 }
 
+/// The key as an override takes it: a region's own name may hold dots.
+std::string settable(const std::string& key) {
+  const std::size_t name = key.find('.', key.find('.') + 1);
+  const std::size_t end = key.rfind('.');
+  if (name >= end) return key;
+  return key.substr(0, name + 1) + study::toml_string(key.substr(name + 1, end - name - 1)) +
+         key.substr(end);
+}
+
 double whole_words(double words) { return std::max(1.0, std::ceil(words * (1 - 1e-14))); }
 
 }  // namespace
@@ -58,9 +67,12 @@ ProtectedMemory::ProtectedMemory(model::IncludedStudy study, double mission_hour
     const bool in_bits = reading.dimension == Dimension::size;
     if (in_bits || reading.key.ends_with(".words")) {
       const double data_bits = data_bits_beside(reading, study_.readings);
-      extents_.push_back({reading, in_bits ? reading.value / data_bits : reading.value, data_bits});
+      const double words = std::round(reading.value / (in_bits ? data_bits : 1));
+      extents_.push_back({reading, words, data_bits});
     }
   }
+  // A profile that is read as one value is a file, whose rows may have rates of their own.
+  if (std::ranges::count(study_.readings, "memory.profile", &Reading::key) > 0) rates_.clear();
   if (rates_.size() == 1) {
     upset_rate_ = rates_[0].value * (rates_[0].dimension == Dimension::flux ? cross_section : 1);
   }
@@ -100,15 +112,16 @@ std::vector<std::string> ProtectedMemory::overrides(Knob knob, double factor) co
   if (knob == Knob::upset_rate) {
     for (const Reading& rate : rates_) {
       const Dimension dimension = rate.dimension.value_or(Dimension::upset_rate);
-      texts.push_back(rate.key + "=" + study::format_quantity(rate.value * factor, dimension, 17));
+      texts.push_back(settable(rate.key) + "=" +
+                      study::format_quantity(rate.value * factor, dimension, 17));
     }
     return texts;
   }
   for (const auto& [reading, words, data_bits] : extents_) {
     const double count = whole_words(words * factor);
     texts.push_back(reading.dimension == Dimension::size
-                        ? fmt::format("{}={:.0f} bits", reading.key, count * data_bits)
-                        : fmt::format("{}={:.0f}", reading.key, count));
+                        ? fmt::format("{}={:.0f} bits", settable(reading.key), count * data_bits)
+                        : fmt::format("{}={:.0f}", settable(reading.key), count));
   }
   return texts;
 }

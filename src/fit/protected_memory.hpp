@@ -27,6 +27,9 @@ class ProtectedMemory {
   /// the memory out of its supported range.
   std::optional<double> fit(Knob knob, double factor) const;
 
+  /// False when the rates, or the sizes, are in a CSV file, which an override cannot reach.
+  bool scales(Knob knob) const { return knob == Knob::size ? !extents_.empty() : !rates_.empty(); }
+
   /// Nothing when the study has no single rate, as under a profile of several.
   std::optional<double> upset_rate() const { return upset_rate_; }
   /// Sizes are rounded up to whole words.
