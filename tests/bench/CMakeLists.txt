@@ -3,7 +3,7 @@ file(GLOB sources CONFIGURE_DEPENDS "*.cpp")
 add_executable(upsetmc_bench ${sources})
 get_target_property(subjects upsetmc_catalog LINK_LIBRARIES)
 target_link_libraries(upsetmc_bench PRIVATE upsetmc_catalog upsetmc_test_support ${subjects}
-                                            Boost::headers)
+                                            upsetmc_store Boost::headers)
 target_compile_options(upsetmc_bench PRIVATE $<$<CONFIG:Release>:-O3>)
 target_compile_definitions(upsetmc_bench PRIVATE
   UPSETMC_PROGRAM="${PROJECT_BINARY_DIR}/upsetmc" UPSETMC_ROOT="${PROJECT_SOURCE_DIR}")
