@@ -51,7 +51,7 @@ esac
 
 echo "job $job, start $((${SLURM_RESTART_COUNT:-0} + 1)): $SLURM_NTASKS ranks x $threads threads" \
   "under $launcher"
-# In the background, since a shell acts on a signal only between commands or during `wait`.
+# In the background, since a shell acts on a signal only between commands.
 "${launch[@]}" "$program" run "$@" --resume &
 ranks=$!
 
@@ -61,7 +61,8 @@ trap 'warned=true; echo "job $job: time is nearly up"; kill -USR1 "$ranks" || tr
 # Slurm sends SIGTERM to the ranks itself. Staying alive gives them the time to save.
 trap 'cancelled=true' TERM
 
-while kill -0 "$ranks" 2>/dev/null; do wait "$ranks" || true; done
+# A `wait` that a signal interrupts can lose the exit status, or a second signal.
+while kill -0 "$ranks" 2>/dev/null; do sleep 0.25 || true; done
 status=0
 wait "$ranks" || status=$?
 

@@ -26,7 +26,7 @@ scrubbing = "deterministic"
 scrub_interval = "10 s"
 [sweep]
 "memory.size" = { from = "1 MiB", to = "1 TiB", points = 100, spacing = "log" }
-"memory.upset_rate" = { from = "1e-9 /bit/day", to = "1e-5 /bit/day", points = 100, spacing = "log" }
+"memory.upset_rate" = { from = "1e-9 /bit/h", to = "1e-5 /bit/h", points = 100, spacing = "log" }
 """
 
 
