@@ -11,13 +11,14 @@
 /// failures by the mission time, or all failures if there is none.
 namespace upsetmc::kernels::dram::counter {
 
-/// A trial of several modules also follows one module by itself; this counts its failures.
-inline constexpr std::size_t single_module = 0;
+/// Modules that were followed by themselves, beside the fleets, and those of them that failed.
+inline constexpr std::size_t single_modules = 0;
+inline constexpr std::size_t failed_single_modules = 1;
 
 /// The mission is cut into equal steps. Without a mission every failure is in the first.
 inline constexpr std::size_t steps = 20;
 constexpr std::size_t outcome(std::size_t step, bool silent) {
-  return 1 + 2 * step + (silent ? 1 : 0);
+  return 2 + 2 * step + (silent ? 1 : 0);
 }
 
 /// A cause is a number in base 15 whose digits are the kinds, plus 1, of the faults that met in

@@ -178,12 +178,14 @@ void Simulator::run(const Block& block, double mission, Tally& tally) {
       });
   tally.record(lifetimes_);
   tally.record_survivors(block.trials - failures);
+}
 
-  if (fleet_.modules == 1 || mission == never) return;
-  Block single = block;
-  single.stream = block.stream.branch(1);
-  for_failures(single, 1, mission, [&](std::uint64_t /*trial*/, const Failure& /*failure*/) {
-    tally.add_count(counter::single_module);
+void Simulator::run_single_modules(const Block& block, std::uint64_t per_trial, double mission,
+                                   Tally& tally) {
+  const Block singles{block.stream.branch(1), 0, block.trials * per_trial, block.stop};
+  tally.add_count(counter::single_modules, singles.trials);
+  for_failures(singles, 1, mission, [&](std::uint64_t /*trial*/, const Failure& /*failure*/) {
+    tally.add_count(counter::failed_single_modules);
   });
 }
 

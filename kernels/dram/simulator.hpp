@@ -37,6 +37,10 @@ class Simulator {
 
   /// `mission` is when the counters stop counting; `never` if there is none.
   void run(const Block& block, double mission, Tally& tally);
+  /// Follows `per_trial` modules for each of the block's trials, each by itself, to the mission
+  /// time.
+  void run_single_modules(const Block& block, std::uint64_t per_trial, double mission,
+                          Tally& tally);
   /// Writes `horizon` for a fleet that outlives it.
   void sample(const StreamKey& key, double horizon, const StopToken& stop, std::span<double> hours);
 

@@ -45,17 +45,16 @@ void set_approximate(const kernels::dram::Fleet& fleet, const model::RunSettings
   out.fields.set("approximate.mttf_hours", estimate.mttf());
 }
 
-/// One module's cumulative hazard at the mission time. Whole fleets tell more of it than single
-/// modules do, until nearly all of them fail.
+/// One module's cumulative hazard at the mission time, from single modules if any were followed.
 stats::Estimate module_hazard(std::uint64_t modules, const model::Evidence& evidence) {
   const kernels::Tally& tally = *evidence.tally;
-  const std::uint64_t survivors = tally.trials - tally.mission_failures;
-  const bool from_fleets = modules == 1 || survivors > tally.trials / 100;
-  const auto in_trial = static_cast<double>(from_fleets ? modules : 1);
-  const std::uint64_t failures =
-      from_fleets ? tally.mission_failures : tally.count(counter::single_module);
+  const double confidence = evidence.settings.confidence;
+  const std::uint64_t singles = tally.count(counter::single_modules);
+  const auto in_trial = static_cast<double>(singles > 0 ? 1 : modules);
   return mapped(
-      stats::proportion(failures, tally.trials, evidence.settings.confidence),
+      singles > 0
+          ? stats::proportion(tally.count(counter::failed_single_modules), singles, confidence)
+          : stats::proportion(tally.mission_failures, tally.trials, confidence),
       [&](double failed) { return -std::log1p(-failed) / in_trial; },
       [&](double failed) { return 1 / (1 - failed) / in_trial; });
 }
@@ -175,17 +174,22 @@ void conclude_study(std::span<const model::PlannedCase> /*cases*/, findings::Sum
   };
   const bool simulated = any_case("detected.estimate", -1);
   const bool fleets = any_case("modules", 1);
-  const std::string_view prefix = simulated ? "" : "approximate.";
-  const std::string suffix = simulated ? ".estimate" : "";
-  const std::string label = simulated ? "" : " (approx.)";
   auto& columns = summary.columns;
-  columns.push_back({"approximate.unreliability", "Unreliability (approx.)"});
-  if (fleets)
-    columns.push_back({std::string(prefix) + "failed_modules" + suffix, "Failed modules" + label});
-  columns.push_back({std::string(prefix) + "module_fit" + suffix, "Module FIT" + label});
-  columns.push_back({"possibly_silent.estimate", "Possibly silent"});
+  if (simulated && fleets) {
+    columns.insert(columns.end(), {{"failed_modules.estimate", "Failed modules"},
+                                   {"failed_modules.low", "Failed modules, low"},
+                                   {"failed_modules.high", "Failed modules, high"}});
+  }
+  columns.insert(columns.end(), {{"module_fit.estimate", "Module FIT"},
+                                 {"detected.estimate", "Detected"},
+                                 {"possibly_silent.estimate", "Possibly silent"},
+                                 {"approximate.unreliability", "P(fail), approx."}});
+  if (!simulated) {
+    if (fleets) columns.push_back({"approximate.failed_modules", "Failed modules, approx."});
+    columns.push_back({"approximate.module_fit", "Module FIT, approx."});
+  }
   if (!simulated || !any_case("approximate.unreliability", -1)) {
-    columns.push_back({"approximate.mttf_hours", "MTTF (approx.)", findings::Style::duration});
+    columns.push_back({"approximate.mttf_hours", "MTTF, approx.", findings::Style::duration});
   }
   summary.notes.emplace_back(
       "Approximate figures are a first-order estimate. It is close while a module rarely holds "

@@ -20,6 +20,7 @@ using kernels::dram::Simulator;
 constexpr double seconds_per_fault = 3e-8;
 constexpr double seconds_per_block = 2e-3;
 constexpr double most_block_trials = 1U << 24U;
+constexpr double most_single_modules = 1024;
 
 /// Roughly how many faults a trial plays: those of the modules that have enough to fail, until the
 /// horizon or the first failure.
@@ -33,6 +34,19 @@ double faults_played(const Fleet& fleet, std::uint64_t modules, double horizon) 
   const double share_played = std::min(1.0, std::pow(each, played.fewest_to_fail() - 1));
   const double fatal = kernels::dram::FaultSource(fleet, true).rate() * hours;
   return static_cast<double>(modules) * (each * share_played + fatal);
+}
+
+/// Fleets that nearly all fail by the mission time cannot tell how many modules do. Each trial then
+/// also follows single modules: as many as about double its cost.
+std::uint64_t single_modules_per_trial(const Fleet& fleet, double mission, double horizon) {
+  if (fleet.modules == 1 || mission == kernels::never ||
+      FirstOrder(fleet).unreliability(mission) < 0.9) {
+    return 0;
+  }
+  const double affordable =
+      faults_played(fleet, fleet.modules, horizon) / faults_played(fleet, 1, mission);
+  return std::bit_floor(
+      static_cast<std::uint64_t>(std::clamp(affordable, 1.0, most_single_modules)));
 }
 
 template <class Work>
@@ -67,8 +81,8 @@ class DramCase : public model::Case {
                                    readable_number(faults, 2)),
                        "set a shorter run.horizon, or use `exact` for the first-order estimate");
     }
-    if (fleet_.modules > 1 && mission_ != kernels::never)
-      faults += faults_played(fleet_, 1, mission_);
+    faults += static_cast<double>(single_modules_per_trial(fleet_, mission_, horizon_)) *
+              faults_played(fleet_, 1, std::min(mission_, horizon_));
     const double seconds =
         std::max(faults * seconds_per_fault, seconds_per_block / most_block_trials);
     const auto trials = static_cast<std::uint64_t>(std::ceil(seconds_per_block / seconds));
@@ -76,9 +90,13 @@ class DramCase : public model::Case {
   }
 
   model::BlockRunner prepare(const kernels::StopToken& /*stop*/) const override {
-    return [simulator = Simulator(fleet_), mission = mission_](const kernels::Block& block,
-                                                               kernels::Tally& tally) mutable {
-      within_fault_limits([&] { simulator.run(block, mission, tally); });
+    return [simulator = Simulator(fleet_), mission = mission_,
+            singles = single_modules_per_trial(fleet_, mission_, horizon_)](
+               const kernels::Block& block, kernels::Tally& tally) mutable {
+      within_fault_limits([&] {
+        simulator.run(block, mission, tally);
+        if (singles > 0) simulator.run_single_modules(block, singles, mission, tally);
+      });
     };
   }
 
@@ -91,7 +109,7 @@ class DramCase : public model::Case {
   }
 
   model::Exact exact() const override {
-    return {nullptr, "DRAM has only a first-order estimate, which is approximate"};
+    return {nullptr, "faults that overlap in a DRAM have no closed form"};
   }
 
   void describe(const model::Evidence& evidence, findings::Findings& out) const override {

@@ -84,11 +84,11 @@ TEST_CASE("a Chipkill module matches an independent simulator, with and without 
 }
 
 TEST_CASE("a fleet reports how many of its modules fail") {
-  for (const auto& [modules, trials] : {std::pair(1e3, "2e5"), std::pair(1e6, "5e5")}) {
+  for (const auto& [modules, trials] : {std::pair(1e3, "2e5"), std::pair(1e6, "5e4")}) {
     const Outcome fleet({"dram.modules=" + std::to_string(std::lround(modules)),
                          std::string("run.trials=") + trials});
     const double error = std::hypot(fleet["failed_modules.std_error"], 0.005e-4 * modules);
-    CHECK(error < 0.1 * 3.595e-4 * modules);
+    CHECK(error < 0.02 * 3.595e-4 * modules);
     CHECK(std::abs(fleet["failed_modules.estimate"] - 3.595e-4 * modules) < 4 * error);
   }
 }

@@ -1,0 +1,1 @@
+upsetmc_layer(PUBLIC upsetmc_model PRIVATE upsetmc_system)
