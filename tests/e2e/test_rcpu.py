@@ -8,7 +8,8 @@ import pytest
 
 
 def table(upsetmc, name, *args):
-    return list(csv.DictReader(io.StringIO(upsetmc(*args, "--format", "csv", "--table", name).stdout)))
+    text = upsetmc(*args, "--format", "csv", "--table", name).stdout
+    return list(csv.DictReader(io.StringIO(text)))
 
 
 @pytest.mark.parametrize("study, order", [
@@ -52,7 +53,8 @@ def test_figure_16_passes_and_a_wrong_rate_does_not(upsetmc):
 
 
 def test_selection_over_a_sweep_is_the_same_under_exact_run_and_report(upsetmc):
-    study = ("example:rcpu-selection", "--set", "sweep.rcpu.required_probability=[0.9, 0.97, 0.9999]")
+    study = ("example:rcpu-selection",
+             "--set", "sweep.rcpu.required_probability=[0.9, 0.97, 0.9999]")
     exact = upsetmc.json("exact", *study)
     assert [(row["best"], row["simplest"], row["limited_by"]) for row in exact["selection"]] == [
         ("St1", "St0", None), ("St1", "St4", None), (None, None, "diagnostics")]
@@ -73,7 +75,8 @@ def test_fixed_probabilities_work_under_run_and_are_plotted(upsetmc):
     cases = upsetmc.json("run", "example:rcpu-figure-14", "-o", "fixed.h5")["cases"]
     assert [case["requirement"]["met"] for case in cases] == [False, True, False, False]
     assert cases[3]["unreliability"]["exact"] == pytest.approx(1 - 0.98999901, rel=1e-7)
-    assert "Reliability of the structures" in upsetmc("report", "fixed.h5", "--format", "html").stdout
+    page = upsetmc("report", "fixed.h5", "--format", "html").stdout
+    assert "Reliability of the structures" in page
 
 
 def test_presets_have_traces_importance_and_failure_shares(upsetmc):
