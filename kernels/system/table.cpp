@@ -1,20 +1,16 @@
 #include "kernels/system/table.hpp"
 
 #include <algorithm>
-#include <bit>
+#include <cmath>
 #include <map>
-#include <optional>
 
 #include "kernels/system/machine.hpp"
 
 namespace upsetmc::kernels::system {
 namespace {
 
-struct Move {
+struct Move : Table::Move {
   double rate = 0;
-  std::optional<std::size_t> next;  ///< None when the system fails.
-  std::size_t counter = 0;
-  std::vector<Step> steps;
 };
 using Moves = std::vector<Move>;
 
@@ -79,11 +75,10 @@ std::vector<Moves> explore(const std::shared_ptr<const Tree>& tree) {
   std::map<std::vector<std::uint32_t>, std::size_t> numbers{{state_key(states[0], prune), 0}};
   std::vector<Moves> all;
   for (std::size_t from = 0; from < states.size(); ++from) {
-    if (states.size() > most_table_states) return {};
     const std::vector<bool> matters = what_matters(states[from], prune);
     Moves& moves = all.emplace_back();
     for (Node node = 0; node < tree->first_gate(); ++node) {
-      Move move{states[from].rate(node), std::nullopt, failure_counter(node, true)};
+      Move move{{Table::failure, failure_counter(node, true)}, states[from].rate(node)};
       if (!matters[node] || move.rate == 0) continue;
       Machine next = states[from];
       if (next.state(node).failed) {
@@ -91,8 +86,9 @@ std::vector<Moves> explore(const std::shared_ptr<const Tree>& tree) {
       } else {
         const double coverage = tree->components[node].coverage;
         if (coverage < 1) {
-          moves.push_back({move.rate * (1 - coverage), std::nullopt, failure_counter(node, false),
-                           std::vector<Step>{{StepKind::fails_undetected, node}}});
+          const std::vector<Step> steps{{StepKind::fails_undetected, node}};
+          moves.push_back({{Table::failure, failure_counter(node, false), 0, steps},
+                           move.rate * (1 - coverage)});
         }
         move.rate *= coverage;
         if (move.rate == 0 || !next.fail(node, nullptr)) continue;
@@ -103,6 +99,7 @@ std::vector<Moves> explore(const std::shared_ptr<const Tree>& tree) {
         const auto [place, added] = numbers.emplace(state_key(next, prune), states.size());
         next.retimed().clear();
         if (added) states.push_back(std::move(next));
+        if (states.size() > most_table_states) return {};
         move.next = place->second;
       }
       moves.push_back(std::move(move));
@@ -116,7 +113,9 @@ std::vector<bool> states_that_can_fail(const std::vector<Moves>& all) {
   for (bool grew = true; grew;) {
     grew = false;
     for (std::size_t state = all.size(); state-- > 0;) {
-      const auto leads_on = [&](const Move& move) { return !move.next || can_fail[*move.next]; };
+      const auto leads_on = [&](const Move& move) {
+        return move.next == Table::failure || can_fail[move.next];
+      };
       if (can_fail[state] || std::ranges::none_of(all[state], leads_on)) continue;
       can_fail[state] = grew = true;
     }
@@ -124,28 +123,24 @@ std::vector<bool> states_that_can_fail(const std::vector<Moves>& all) {
   return can_fail;
 }
 
-/// Appends one state's cells. Rounding falls on the likely moves, so rare ones keep their digits.
-void add_cells(Table& table, std::vector<double> shares, std::vector<std::uint64_t> words) {
-  const std::size_t columns = std::size_t{1} << static_cast<unsigned>(table.column_bits);
-  shares.resize(columns);
-  words.resize(columns);
-  std::vector<std::size_t> open(columns);
-  for (std::size_t i = 0; i < columns; ++i) {
-    shares[i] *= static_cast<double>(columns);
-    open[i] = i;
+/// Rounding falls on the likeliest move, so that rare ones keep their digits.
+Table::State with_ranges(Moves moves) {
+  if (moves.empty()) return {};
+  std::ranges::stable_sort(moves, {}, &Move::next);
+  double total = 0;
+  for (const Move& move : moves) total += move.rate;
+  std::int64_t rest = std::int64_t{1} << Table::choice_bits;
+  std::vector<std::int64_t> widths;
+  for (const Move& move : moves) {
+    rest -= widths.emplace_back(std::llround(std::ldexp(move.rate / total, Table::choice_bits)));
   }
-  while (!open.empty()) {
-    std::ranges::sort(open, [&](std::size_t a, std::size_t b) {
-      return std::pair(shares[a], a) > std::pair(shares[b], b);
-    });
-    const std::size_t large = open.front();
-    const std::size_t small = open.back();
-    open.pop_back();
-    const double kept = std::clamp(shares[small], 0.0, 1 - 0x1p-53);
-    table.thresholds.push_back(static_cast<std::int64_t>(kept * 0x1p63));
-    table.moves.insert(table.moves.end(), {words[small], words[large]});
-    shares[large] -= 1 - kept;
+  *std::ranges::max_element(widths) += rest;
+  Table::State state{1 / total};
+  std::int64_t end = 0;
+  for (std::size_t i = 0; i < moves.size(); ++i) {
+    state.moves.push_back({moves[i].next, moves[i].counter, end += widths[i], moves[i].steps});
   }
+  return state;
 }
 
 }  // namespace
@@ -161,24 +156,11 @@ std::shared_ptr<const Table> tabulate(const std::shared_ptr<const Tree>& tree) {
 
   auto table = std::make_shared<Table>();
   table->top = tree->top;
-  table->counters = failure_counter(tree->first_gate() - 1, false) + 1;
-  std::size_t widest = 2;
-  for (const Moves& moves : all) widest = std::max(widest, moves.size());
-  table->column_bits = static_cast<int>(std::bit_width(widest - 1));
   for (Moves& moves : all) {
-    double total = 0;
-    for (const Move& move : moves) total += move.rate;
-    std::vector<double> shares;
-    std::vector<std::uint64_t> words;
     for (Move& move : moves) {
-      std::uint64_t word = Table::last_flag | move.counter << Table::counter_shift;
-      if (move.next) word = can_fail[*move.next] ? *move.next : Table::last_flag | Table::safe_flag;
-      words.push_back(word | table->steps.size() << Table::number_shift);
-      shares.push_back(move.rate / total);
-      table->steps.push_back(std::move(move.steps));
+      if (move.next != Table::failure && !can_fail[move.next]) move.next = Table::safety;
     }
-    table->mean_hours.push_back(total > 0 ? 1 / total : 0);
-    add_cells(*table, std::move(shares), std::move(words));
+    table->states.push_back(with_ranges(std::move(moves)));
   }
   return table;
 }
