@@ -177,7 +177,8 @@ class Page {
     out_ << figures_.apology("Plots", "A smaller sweep shows them.")
          << tables_.apology("Rows", json_has_all);
     if (!summary_.understood.empty()) {
-      out_ << tagged("h2", "Settings, as understood") << pairs_html(summary_.understood);
+      out_ << tagged("h2", "Settings, as understood")
+           << pairs_html(folded_settings(summary_.understood));
     }
     if (!summary_.resolved_study.empty()) {
       out_ << tagged("h2", "Resolved study") << study_html(summary_.resolved_study);

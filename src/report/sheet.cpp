@@ -146,6 +146,28 @@ std::vector<std::size_t> spread(std::size_t count, std::size_t most) {
   return indices;
 }
 
+findings::Pairs folded_settings(const findings::Pairs& understood) {
+  findings::Pairs lines;
+  std::unordered_map<std::string, std::size_t> places;
+  for (const auto& [key, text] : understood) {
+    const std::size_t last_dot = key.rfind('.');
+    if (last_dot == key.find('.')) {
+      lines.emplace_back(printable(key), printable(text));
+      continue;
+    }
+    const std::string parent = key.substr(0, last_dot);
+    const std::string member = key.substr(last_dot + 1);
+    const auto [place, fresh] = places.try_emplace(parent, lines.size());
+    if (fresh) lines.emplace_back(printable(parent), "");
+    if (member == "name" && parent.ends_with("." + text)) continue;
+    const bool is_index = member.find_first_not_of("0123456789") == std::string::npos;
+    std::string& line = lines[place->second].second;
+    if (!line.empty()) line += ", ";
+    line += printable(is_index ? text : member + " " + text);
+  }
+  return lines;
+}
+
 Sheet sheet_of_cases(const findings::Summary& summary, std::size_t most) {
   const std::vector<std::size_t> rows = spread(summary.cases.size(), most);
   Sheet sheet;

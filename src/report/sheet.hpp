@@ -32,6 +32,9 @@ std::string shown(const findings::Datum& datum, findings::Style style);
 /// even ones could fall on the same value of a sweep's fastest key every time.
 std::vector<std::size_t> spread(std::size_t count, std::size_t most);
 
+/// The settings, with the members of each inner table or list on one line.
+findings::Pairs folded_settings(const findings::Pairs& understood);
+
 /// A row for each case, or for `most` of them. The first column is the name.
 Sheet sheet_of_cases(const findings::Summary& summary, std::size_t most);
 /// A single case reads better downwards, as headings and values.

@@ -18,7 +18,8 @@ constexpr std::size_t widest_prose = 120;
 constexpr std::size_t column_gap = 2;
 constexpr std::size_t most_cases_in_text = 200;
 constexpr std::size_t most_cases_with_tables = 12;
-constexpr std::size_t most_settings_in_text = 60;
+constexpr std::size_t most_settings_in_text = 25;
+constexpr std::size_t longest_setting = 300;
 constexpr std::size_t most_notes_in_text = 30;
 
 /// What a column needs: at the least, for no cell to wrap, and for its heading not to either.
@@ -162,14 +163,13 @@ class Terminal {
 
 void print_understood(const findings::Summary& summary, Terminal& terminal) {
   if (summary.understood.empty()) return;
-  findings::Pairs pairs;
-  for (const auto& [key, text] : summary.understood) {
-    if (pairs.size() == most_settings_in_text) break;
-    pairs.emplace_back(printable(key), printable(text));
-  }
+  findings::Pairs pairs = folded_settings(summary.understood);
+  const std::size_t rest = pairs.size() - std::min(pairs.size(), most_settings_in_text);
+  pairs.resize(pairs.size() - rest);
+  for (auto& pair : pairs) pair.second = shortened(pair.second, longest_setting);
   terminal.blank_line();
   terminal.pairs(pairs);
-  if (const std::size_t rest = summary.understood.size() - pairs.size(); rest > 0) {
+  if (rest > 0) {
     terminal.paragraph(fmt::format("{} more; --format json has all.", readable_count(rest)), "  ");
   }
 }

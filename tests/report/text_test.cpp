@@ -111,6 +111,18 @@ TEST_CASE("a sample of a sweep does not fall in step with its fastest key") {
   CHECK(report::spread(3, 10) == std::vector<std::size_t>{0, 1, 2});
 }
 
+TEST_CASE("the settings of an inner table or list share a line") {
+  CHECK(report::folded_settings({{"fit.ambient", "85 C"},
+                                 {"fit.parts.A.name", "A"},
+                                 {"fit.parts.A.elements", "45"},
+                                 {"fit.assumed.0", "power"},
+                                 {"fit.assumed.1", "rate"},
+                                 {"fit.parts.A.power", "1 W"}}) ==
+        findings::Pairs{{"fit.ambient", "85 C"},
+                        {"fit.parts.A", "elements 45, power 1 W"},
+                        {"fit.assumed", "power, rate"}});
+}
+
 TEST_CASE("a probability below 1 is not shown as certainty") {
   using findings::Style;
   CHECK(report::shown(1 - 1e-12, Style::precise) == ">0.999999999");
