@@ -71,7 +71,7 @@ double widest_tick(const Scale& scale) {
 
 /// The scale with the most ticks whose labels stay apart across the page.
 Scale scale_across(const findings::Axis& axis, Extent extent, double margin) {
-  for (std::size_t most = axis.categories.empty() ? 8 : most_named_categories;; --most) {
+  for (std::size_t most = axis.categories.empty() ? 10 : most_named_categories;; --most) {
     Scale scale(axis, extent, margin, most);
     const double needed = (widest_tick(scale) + 10) * static_cast<double>(scale.ticks().size());
     if (most == 3 || needed <= figure_width * 0.75) return scale;
@@ -140,10 +140,10 @@ class FigureWriter {
     const std::vector<std::string> side_label =
         few_lines(side.label(), letters_in(frame.height + 40), 2);
     frame.left = figure_margin + line_height * static_cast<double>(side_label.size()) +
-                 widest_tick(side) + 12;
+                 widest_tick(side) + 16;
     frame.width = figure_width - frame.left - std::max(figure_margin, widest_tick(foot) / 2 + 2);
 
-    grid(frame, x, true, categories == 0);
+    grid(frame, x, true, categories == 0 || std::ranges::none_of(traces.all, &Trace::is_bars));
     grid(frame, y, false, true);
     body_ += fmt::format(R"(<g class="data" stroke-linejoin="round">{}</g>)",
                          marks_svg(traces, x, y, frame));
@@ -158,7 +158,9 @@ class FigureWriter {
     for (const LegendEntry& entry : named) {
       widest = std::max(widest, 0.9 * text_width(entry.name) + beside_name + 10);
     }
-    const auto columns = static_cast<std::size_t>(std::max(usable / widest, 1.0));
+    if (named.empty()) return;
+    const auto columns =
+        std::clamp(static_cast<std::size_t>(usable / widest), std::size_t{1}, named.size());
     const double pitch = std::min(usable / static_cast<double>(columns), widest + 20);
     body_ += R"(<g class="legend" font-size="12">)";
     for (std::size_t i = 0; i < named.size(); ++i) {

@@ -235,7 +235,7 @@ double room_at_each_x(const Traces& traces, const Scale& x) {
 }
 
 /// Bars at one x stand side by side, and other marks stand over the bars of their colour. Without
-/// bars, the colours of one category are set a little apart.
+/// bars, the points of one category are set a little apart.
 Painter::Slot slot_for(const Traces& traces, const Trace& trace, double room) {
   const bool bars = std::ranges::any_of(traces.all, &Trace::is_bars);
   if (!bars && traces.x.categories.empty()) return {};
@@ -247,7 +247,7 @@ Painter::Slot slot_for(const Traces& traces, const Trace& trace, double room) {
   };
   std::vector<double> taken;
   for (const Trace& other : traces.all) {
-    if (bars ? !other.is_bars() : owner_of(other) != owners.end()) continue;
+    if (bars ? !other.is_bars() : !other.has_markers() || owner_of(other) != owners.end()) continue;
     owners.push_back(&other);
     for (const Sample& sample : other.samples) {
       if (sample.has_value() || sample.has_interval()) taken.push_back(sample.x);

@@ -102,7 +102,8 @@ Scale::Scale(const Axis& axis, Extent extent, double margin, std::size_t most_ti
   }
   AxisUnit unit{"", 1};
   if (axis.unit != Axis::Unit::in_label) {
-    const long double typical = wide ? std::sqrt(low * high) : std::max(high, -low) / 3;
+    const long double typical =
+        wide ? std::max(std::sqrt(low * high), high / 1000) : std::max(high, -low) / 3;
     unit = axis.unit == Axis::Unit::hours ? unit_within(time_units, typical)
                                           : unit_within(size_units, typical);
     label_ += fmt::format(" ({})", unit.name);
@@ -138,8 +139,8 @@ void Scale::mark_evenly(long double low, long double high, long double unit, std
   const long double first = std::floor(low / unit / step);
   for (std::size_t i = 0; i <= most + 1; ++i) {
     const long double value = (first + i) * step;
-    // Below 0.001 every label takes an exponent, where "%g" would mix the two forms.
-    if (value != 0 && largest < 1e-3L) {
+    // All labels share one exponent, or have none.
+    if (value != 0 && (largest < 1e-3L || largest >= 1e6L)) {
       const int exponent = static_cast<int>(std::floor(std::log10(largest)));
       add_tick(value * unit,
                tick_number(value / std::pow(10.0L, exponent), std::max(digits, 1)) + "×10",
