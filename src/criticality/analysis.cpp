@@ -56,19 +56,20 @@ void add_consequences(const Scenario& scenario, const std::vector<Score>& scores
   Magnitude later_runs(scenario.loops);
   double run_severity = 0;
   const Message* next = nullptr;
-  for (auto message = scenario.messages.rbegin(); message != scenario.messages.rend(); ++message) {
-    if (next != nullptr && (next->from != message->from || next->to != message->to)) {
+  for (std::size_t i = scenario.messages.size(); i-- > 0;) {
+    const Message& message = scenario.messages[i];
+    if (next != nullptr && (next->from != message.from || next->to != message.to)) {
       later_runs = later_runs * Magnitude(scores[next->from].impact) * Magnitude(run_severity);
       run_severity = 0;
     }
     // From the last repeat back to the first, what is left of the run grows by one severity each.
-    const double repeats = message->repeats;
-    const double over_repeats = repeats * (run_severity + message->severity * (repeats + 1) / 2);
-    if (auto& total = roles[message->from].consequence) {
-      *total += Magnitude(scores[message->from].impact) * Magnitude(over_repeats) * later_runs;
+    const double repeats = message.repeats;
+    const double over_repeats = repeats * (run_severity + message.severity * (repeats + 1) / 2);
+    if (auto& total = roles[message.from].consequence) {
+      *total += Magnitude(scores[message.from].impact) * Magnitude(over_repeats) * later_runs;
     }
-    run_severity += repeats * message->severity;
-    next = &*message;
+    run_severity += repeats * message.severity;
+    next = &message;
   }
 }
 

@@ -132,7 +132,7 @@ void add_temperature_plots(const Assessment& assessment, std::span<const std::si
 Plot ranking_plot(const Assessment& assessment, const std::vector<Standing>& standings,
                   std::span<const std::size_t> shown, const std::string& title) {
   Plot plot{title, assumed_sentence(assessment), {"Implementation"}, {"FIT"}};
-  Series& bars = plot.series.emplace_back(Series{"FIT", Series::Mark::bars});
+  Series& bars = plot.series.emplace_back(Series{"", Series::Mark::bars});
   for (const std::size_t i : shown) {
     if (std::isinf(standings[i].total_fit)) continue;
     bars.x.push_back(static_cast<double>(plot.x.categories.size()));
