@@ -54,8 +54,8 @@ def test_precision_stops_at_the_same_place_on_any_ranks(upsetmc, words, field):
         reach = max(value["high"] / value["estimate"] - 1, 1 - value["low"] / value["estimate"])
         assert reach <= 0.003
         assert reach > 0.002 or case["trials"] <= 2 ** 17
-    capped = upsetmc(*common, "--trials", "100001", "-o", "other.h5")
-    assert "reached before run.precision" in capped.stdout
+    capped = upsetmc.json(*common, "--trials", "100001", "-o", "other.h5")
+    assert "reached before run.precision" in " ".join(capped["cases"][0]["notes"])
     upsetmc(*common, "--trials", "1e9", "-o", "other.h5", "--resume", ranks=3)
     assert stored_cases(upsetmc.folder / "other.h5") == stored_cases(upsetmc.folder / "s.h5")
 
