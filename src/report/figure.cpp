@@ -19,7 +19,7 @@ constexpr double figure_margin = 14;
 constexpr double data_height = 290;
 constexpr double letter_width = 7.4;
 constexpr double line_height = 17;
-constexpr std::size_t widest_category = 30;
+constexpr std::size_t widest_category = 40;
 constexpr std::size_t most_named_categories = 40;
 
 double text_width(std::string_view text) {

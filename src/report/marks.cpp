@@ -19,10 +19,13 @@ constexpr std::array<const char*, 5> shapes{"m-3.4 0a3.4 3.4 0 1 0 6.8 0a3.4 3.4
                                             "m-3-3h6v6h-6z", "m0-4.4l4 7h-8z",
                                             "m0-4.2l4.2 4.2l-4.2 4.2l-4.2-4.2z", "m0 4.4l4-7h-8z"};
 
+constexpr std::array<const char*, 3> dash_patterns{"5 5", "10 3 2 3", "2 3"};
+
 /// How one trace is drawn, given the others.
 struct Pen {
   const char* colour = nullptr;
   const char* shape = nullptr;
+  const char* dashes = dash_patterns[0];
   bool broad = false;      ///< A pale, wide line, so that a dashed one shows on top of it.
   bool hollow = false;     ///< Markers, or bars, that must differ from others of their colour.
   bool signposts = false;  ///< A few markers along a line, to name it without its colour.
@@ -32,18 +35,22 @@ Pen pen_for(const Traces& traces, const Trace& trace) {
   Pen pen{palette[trace.colour % palette.size()], shapes[trace.colour % shapes.size()]};
   bool other_colours = false;
   bool marked = false;
+  bool alone = true;
   for (const Trace& other : traces.all) {
     if (other.colour != trace.colour) {
       other_colours = other_colours || other.mark != Mark::dashed;
       continue;
     }
     const bool earlier = &other < &trace;
+    alone = alone && &other == &trace;
     marked = marked || other.has_markers();
     pen.broad = pen.broad || (trace.mark == Mark::line && other.mark == Mark::dashed);
     pen.hollow = pen.hollow || (earlier && other.has_markers() && trace.has_markers()) ||
                  (other.is_bars() && (earlier || !trace.is_bars()));
   }
   pen.hollow = pen.hollow || (trace.is_bars() && trace.colour >= palette.size());
+  // A dashed line that lies on no other has only its pattern to name it by.
+  if (alone) pen.dashes = dash_patterns[trace.colour % dash_patterns.size()];
   pen.signposts = trace.mark == Mark::line && other_colours && !marked;
   return pen;
 }
@@ -67,9 +74,9 @@ std::string band_element(const Pen& pen, const std::string& path) {
 }
 
 std::string line_element(const Pen& pen, Mark mark, const std::string& path) {
-  const char* stroke = mark == Mark::dashed ? R"(stroke-width="1.5" stroke-dasharray="5 5")"
-                       : pen.broad          ? R"(stroke-width="4" stroke-opacity=".45")"
-                                            : R"(stroke-width="1.7")";
+  std::string stroke =
+      pen.broad ? R"(stroke-width="4" stroke-opacity=".45")" : R"(stroke-width="1.6")";
+  if (mark == Mark::dashed) stroke += fmt::format(R"( stroke-dasharray="{}")", pen.dashes);
   return element("line", path, fmt::format(R"(fill="none" stroke="{}" {})", pen.colour, stroke));
 }
 

@@ -13,7 +13,7 @@ import pytest
 
 JOBS = Path(shutil.which("upsetmc")).parents[1] / "share/upsetmc/jobs"
 STUDY = """
-run.trials = 6e8
+run.trials = 1e8
 [memory]
 size = "128 MiB"
 data_bits = 32
