@@ -84,6 +84,7 @@ Scale::Scale(const Axis& axis, Extent extent, double margin, std::size_t most_ti
   }
 
   if (extent.empty()) extent = {1, 1};
+  if (!logarithmic_ && extent.least > 0 && extent.least < extent.most / 50) extent.least = 0;
   start_ = transformed(extent.least);
   end_ = transformed(extent.most);
   long double room = (end_ - start_) * margin;

@@ -91,10 +91,10 @@ class Terminal {
 
   void blank_line() { out_ << '\n'; }
 
-  /// Lines after the first are indented as far as `lead` is wide.
-  void paragraph(std::string_view text, std::string lead = {}) {
+  /// Lines after the first are indented as far as `lead` is wide, or by `least_indent`.
+  void paragraph(std::string_view text, std::string lead = {}, std::size_t least_indent = 0) {
     if (text.empty() && lead.empty()) return;
-    const std::size_t indent = display_width(lead);
+    const std::size_t indent = std::max(display_width(lead), least_indent);
     for (const std::string& line : wrapped(text, std::min(width_, widest_prose) - indent)) {
       end_line(std::exchange(lead, std::string(indent, ' ')) + line);
     }
@@ -104,13 +104,17 @@ class Terminal {
     std::size_t keys = 0;
     for (const auto& pair : pairs) {
       const std::size_t own = display_width(pair.first);
-      if (own <= width_ / 2) keys = std::max(keys, own);
+      if (own <= width_ * 2 / 5) keys = std::max(keys, own);
     }
     for (const auto& [key, text] : pairs) {
       const std::size_t own = display_width(key);
-      if (own > keys) paragraph(key, "  ");
-      paragraph(text, own > keys ? std::string(keys + 2 + column_gap, ' ')
-                                 : "  " + key + std::string(keys - own + column_gap, ' '));
+      const std::string padded = key + std::string(keys - std::min(own, keys) + column_gap, ' ');
+      if (own <= keys &&
+          keys + 2 * column_gap + display_width(text) <= std::min(width_, widest_prose)) {
+        paragraph(text, "  " + padded);
+      } else {
+        paragraph(padded + text, "  ", 6);
+      }
     }
   }
 

@@ -82,6 +82,11 @@ void measure(Traces& traces) {
       for (const double end : {sample.low, sample.high}) {
         if (fits(traces.y, end)) (sample.has_value() ? intervals : traces.y_extent).include(end);
       }
+      // An upper bound alone needs room below it to be seen.
+      const double below = sample.high / 10;
+      if (!sample.has_value() && !fits(traces.y, sample.low) && fits(traces.y, below)) {
+        traces.y_extent.include(below);
+      }
     }
   }
   Extent& y = traces.y_extent;
