@@ -104,7 +104,7 @@ Scale::Scale(const Axis& axis, Extent extent, double margin, std::size_t most_ti
   AxisUnit unit{"", 1};
   if (axis.unit != Axis::Unit::in_label) {
     const long double typical =
-        wide ? std::max(std::sqrt(low * high), high / 1000) : std::max(high, -low) / 3;
+        wide ? std::max(std::sqrt(low * high), high / 300) : std::max(high, -low) / 2;
     unit = axis.unit == Axis::Unit::hours ? unit_within(time_units, typical)
                                           : unit_within(size_units, typical);
     label_ += fmt::format(" ({})", unit.name);
