@@ -155,7 +155,8 @@ class Painter {
 
   std::string points() const {
     // Signposts start at different places, so that those of coinciding lines all show.
-    const double spacing = pen_.signposts ? 120 : trace_.has_line() ? 2 : 0;
+    const bool bare = std::ranges::none_of(trace_.samples, &Sample::has_interval);
+    const double spacing = pen_.signposts ? 120 : !trace_.has_line() ? 0 : bare ? 16 : 2;
     double next = pen_.signposts ? static_cast<double>(trace_.colour * 37 % 120) : -1e9;
     std::vector<Pixel> pixels;
     std::string whiskers;

@@ -122,7 +122,7 @@ std::string note_with_cases(const Note& note, const findings::Summary& summary) 
 }  // namespace
 
 std::string title_of(const findings::Summary& summary) {
-  return printable(summary.title.empty() ? summary.kind + " study" : summary.title);
+  return printable(summary.title.empty() ? "Untitled " + summary.kind + " study" : summary.title);
 }
 
 std::string shown(const Datum& datum, Style style) {

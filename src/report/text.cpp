@@ -17,6 +17,7 @@ constexpr std::size_t narrowest_terminal = 40;
 constexpr std::size_t widest_prose = 120;
 constexpr std::size_t column_gap = 2;
 constexpr std::size_t most_cases_in_text = 200;
+constexpr std::size_t sampled_cases_in_text = 50;
 constexpr std::size_t most_cases_with_tables = 12;
 constexpr std::size_t most_settings_in_text = 25;
 constexpr std::size_t longest_setting = 300;
@@ -179,10 +180,12 @@ void print_understood(const findings::Summary& summary, Terminal& terminal) {
 }
 
 void print_cases(const findings::Summary& summary, Terminal& terminal) {
-  const Sheet sheet = sheet_of_cases(summary, most_cases_in_text);
+  const std::size_t count = summary.cases.size();
+  const Sheet sheet =
+      sheet_of_cases(summary, count > most_cases_in_text ? sampled_cases_in_text : count);
   if (sheet.columns.size() == 1) return;
   terminal.blank_line();
-  if (summary.cases.size() > 1) return terminal.table(sheet);
+  if (count > 1) return terminal.table(sheet);
   terminal.paragraph("Results");
   terminal.pairs(pairs_of_only_case(summary));
 }

@@ -46,7 +46,7 @@ def pages(tmp_path_factory):
             for name in EXAMPLES}
     made["huge"] = upsetmc("exact", upsetmc.write("huge.toml", HUGE_SWEEP),
                            "--format", "html").stdout
-    made["odd"] = upsetmc("exact", "example:memory-sizes", "--set", f"title='{ODD_TITLE}'",
+    made["odd"] = upsetmc("exact", "example:memory-sizes", "--set", f"title={ODD_TITLE}",
                           "--format", "html").stdout
     return made
 

@@ -96,8 +96,8 @@ TEST_CASE("text stays short at 10,000 cases and keeps a rare note") {
   }
   summary.cases[9000].notes.emplace_back("Too few failures.");
   const std::string text = text_of(summary);
-  CHECK(lines_of(text).size() < 300);
-  CHECK_THAT(text, Contains("200 of the 10,000 cases") && Contains("\n10000 MiB ") &&
+  CHECK(lines_of(text).size() < 150);
+  CHECK_THAT(text, Contains("50 of the 10,000 cases") && Contains("\n10000 MiB ") &&
                        Contains("9001 MiB: Too few failures.") && Contains("And 9,999 like it") &&
                        Contains("not shown: 9,988"));
 }
