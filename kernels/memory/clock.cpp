@@ -1,6 +1,7 @@
 #include "kernels/memory/clock.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace upsetmc::kernels::memory {
 namespace {
@@ -56,15 +57,33 @@ void Clock::advance(double hours) {
   if (!steady_) place_ = at_hours(std::fmod(hours_at(place_) + hours, starts_.back()));
 }
 
+// Nearby segments are walked in hours from the present, which keeps the digits of a short way.
 double Clock::shifted_in_profile(double from, double exposure) const {
-  const Segment& segment = memory_.profile[place_.segment];
-  if (segment.factor > 0) {
-    const double to = from + exposure / segment.factor;
-    if (place_.hours + std::min(from, to) >= 0 &&
-        place_.hours + std::max(from, to) < segment.hours) {
-      return to;
+  const std::vector<Segment>& profile = memory_.profile;
+  const bool backwards = exposure < 0;
+  std::size_t segment = place_.segment;
+  double begin = -place_.hours;
+  double end = begin + profile[segment].hours;
+  for (int moves = 0; moves < 4; ++moves) {
+    const bool inside = begin <= from && from <= end;
+    if (inside) {
+      const double room = ((backwards ? begin : end) - from) * profile[segment].factor;
+      if (std::abs(exposure) < std::abs(room)) return from + exposure / profile[segment].factor;
+      exposure -= room;
+      from = backwards ? begin : end;
+    }
+    if (inside ? backwards : from < begin) {
+      segment = (segment == 0 ? profile.size() : segment) - 1;
+      end = std::exchange(begin, begin - profile[segment].hours);
+    } else {
+      segment = segment + 1 == profile.size() ? 0 : segment + 1;
+      begin = std::exchange(end, end + profile[segment].hours);
     }
   }
+  return shifted_far(from, exposure);
+}
+
+double Clock::shifted_far(double from, double exposure) const {
   const double start = in_periods(hours_at(place_) + from, starts_.back()).rest;
   const Periods end = in_periods(exposure_at(at_hours(start)) + exposure, exposures_.back());
   const double hours = end.whole * starts_.back() + (hours_at(at_exposure(end.rest)) - start);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <vector>
 
@@ -50,6 +51,7 @@ class Clock {
     return (std::floor((in_period_ + time - phase) / period) + later) * period + phase - in_period_;
   }
   double shifted_in_profile(double from, double exposure) const;
+  double shifted_far(double from, double exposure) const;
   double leap_in_profile(double exposure, Draws& draws);
   Place at_hours(double hours) const;
   Place at_exposure(double exposure) const;

@@ -112,7 +112,10 @@ void sample(Engine engine, const Memory& memory, const StreamKey& key, double ho
 double skip_seconds(const Memory& memory, double horizon) {
   if (!memory.can_fail()) return 2e-9;
   if (takes_vectors(memory)) return 8e-9 + 300e-9 * Pairs::handed_over(memory);
-  return 20e-9 + 45e-9 * run_pilot(memory, horizon).steps;
+  const double per_step =
+      (50e-9 + 12e-9 * std::min(memory.regions.front().corrects, most_corrected)) *
+      (memory.profile.empty() ? 1 : 1.5);
+  return 20e-9 + per_step * run_pilot(memory, horizon).steps;
 }
 
 DirectCost direct_cost(const Memory& memory, double horizon) {
@@ -129,9 +132,11 @@ DirectCost direct_cost(const Memory& memory, double horizon) {
         memory.upset_rate * mean_length * std::min(exposure, uncleared * memory.peak_factor());
     cost.wrong_bits += region.bits() * std::min(flips, 0.5);
   }
-  // Larger tables collide more and then fall out of the cache.
-  const double per_flip = cost.wrong_bits > 1e5 ? 80e-9 : cost.wrong_bits > 1e3 ? 15e-9 : 0;
-  const double per_strike = Direct::takes_plain_loop(memory) ? 6e-9 : 30e-9;
+  // Large tables fall out of the cache, and crowded ones collide.
+  double per_flip = cost.wrong_bits > 1e5 ? 80e-9 : cost.wrong_bits > 1e3 ? 10e-9 : 0;
+  if (cost.wrong_bits > 0.05 * cost.strikes) per_flip += 12e-9;
+  double per_strike = Direct::takes_plain_loop(memory) ? 6e-9 : 25e-9;
+  if (!memory.profile.empty()) per_strike += 20e-9;
   cost.seconds = 60e-9 + cost.strikes * (per_strike + per_flip * mean_length);
   return cost;
 }

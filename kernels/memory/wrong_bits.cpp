@@ -1,5 +1,6 @@
 #include "kernels/memory/wrong_bits.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace upsetmc::kernels::memory {
@@ -62,8 +63,8 @@ void WrongBits::grow_if_crowded(double now) {
   const bool crowded = flips_ - flips_at_review_ < flips_per_collision * collisions_;
   collisions_ = 0;
   flips_at_review_ = flips_;
-  if (!crowded) return;
   const std::size_t slots = heads_.size();
+  if (!crowded || slots > 2 * (flips_ - flips_at_start_)) return;
   heads_.resize(2 * slots);
   mask_ = 2 * slots - 1;
   for (std::size_t slot = 0; slot < slots; ++slot) {
@@ -90,6 +91,11 @@ std::uint64_t WrongBits::finish(double now) {
   spilled_.resize(1);
   free_ = 0;
   const std::uint64_t flips = flips_ - std::exchange(flips_at_start_, flips_);
+  // Emptying the table should not cost more than a short trial does.
+  if (heads_.size() > std::max<std::uint64_t>(16, 8 * flips)) {
+    heads_.resize(heads_.size() / 2);
+    mask_ /= 2;
+  }
   return flips - 2 * std::exchange(restored_, 0) - still_wrong;
 }
 

@@ -66,7 +66,9 @@ Code read_code(const RegionKeys& keys, std::uint32_t data_bits, model::Input& in
   Code code;
   code.check_bits = static_cast<std::uint32_t>(
       keys.at("check_bits", "7, or name the code: code = \"secded\"").count(0, widest_part));
-  const study::Value corrects = keys.find("corrects").value_or(keys.own.get("corrects", "1"));
+  // A region that departs from a named code must say all of its own.
+  const bool stated = keys.find("corrects") || keys.shared.find("code");
+  const study::Value corrects = stated ? keys.at("corrects", "1") : keys.own.get("corrects", "1");
   const std::uint32_t word_bits = data_bits + code.check_bits;
   code.corrects = std::min(read_bits(corrects, 0), word_bits);
   if (code.corrects > most_corrected && code.corrects < word_bits) {

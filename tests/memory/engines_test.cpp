@@ -113,6 +113,13 @@ TEST_CASE("skip matches the closed form from one word to an exbibyte") {
   }
 }
 
+TEST_CASE("a life far shorter than a segment does not reach back into the profile's end") {
+  check_against_exact(
+      "words=20000; data_bits=19; check_bits=20; corrects=5; upset_rate='2e4 /bit/h';"
+      "scrubbing='none'; profile=[{duration='1e6 h', factor=1}, {duration='1e4 h', factor=1000}]",
+      "skip", 2e4);
+}
+
 TEST_CASE("direct runs the paper's 1 MiB memory at 1e-4 upsets a bit and day") {
   check_against_exact(
       "size='1 MiB'; data_bits=32; check_bits=7; upset_rate='1e-4 /bit/day';"
