@@ -29,7 +29,10 @@ TargetLine::TargetLine(const std::vector<Target>& targets, const StrikeLaw& law)
     gates_.push_back(target.gate);
   }
   if (length() == 0) return;
-  stretches_per_unit_ = static_cast<double>(targets.size()) / length();
+  // While it fits the cache, a finer guide spares find() most of its unpredictable branches.
+  const std::size_t stretches =
+      std::max(targets.size(), std::min<std::size_t>(8 * targets.size(), 8192));
+  stretches_per_unit_ = static_cast<double>(stretches) / length();
   // By the same arithmetic as find(), so that rounding cannot put the guide past a point.
   for (std::uint32_t target = 0; target < targets.size(); ++target) {
     guide_.resize(static_cast<std::size_t>(starts_[target + 1] * stretches_per_unit_) + 1, target);

@@ -44,7 +44,7 @@ class TargetLine {
   StrikeLaw law_;
   std::vector<double> starts_;
   std::vector<bool> gates_;
-  std::vector<std::uint32_t> guide_;  ///< The first target of each of as many equal stretches.
+  std::vector<std::uint32_t> guide_;  ///< The first target of each equal stretch of the line.
   double stretches_per_unit_ = 0;
 };
 

@@ -51,6 +51,9 @@ TEST_CASE("vectors may have separators, comments, a header and a column for the 
   CHECK_THAT(stimulus_refusal("a d[0]\n10\n"), Contains("lacks the input \"d[1]\""));
   CHECK_THAT(stimulus_refusal("a a d[0]\n"), Contains("stimulus:1:"));
   CHECK_THAT(stimulus_refusal("# none\n"), Contains("no vectors"));
+  std::string endless;
+  for (int cycle = 0; cycle <= 10'000'000; ++cycle) endless += "100\n";
+  CHECK_THAT(stimulus_refusal(endless), Contains("more than 10,000,000 cycles"));
 }
 
 TEST_CASE("a dump is sampled just before each clock edge") {
@@ -87,6 +90,27 @@ TEST_CASE("a dump's scope and clock are found, or asked for") {
         "100");
   CHECK_THAT(stimulus_refusal(two, "vcd_scope = 'v'"), Contains("no scope \"v\""));
   CHECK_THAT(stimulus_refusal(two, "vcd_scope = 'top'"), Contains("lacks the input \"a\""));
+}
+
+TEST_CASE("a reset that is random, or that pulses between clock edges, gets a warning") {
+  const std::string resettable =
+      ".inputs a clk d[1] d[0]\n.outputs q\n.gate INV A=a Y=n\n.gate TIE Y=one\n"
+      ".gate FF_SET_RESET A=d[0] B=n C=one CK=clk Y=q\n";
+  const auto warnings = [&](const std::string& stimulus, const std::string& keys = "") {
+    std::string all;
+    const model::Plan plan =
+        Bench{resettable, "faults = 1\nlatency = 1\nlibrary = 'cells.lib'\n" + keys, stimulus}
+            .plan();
+    for (const std::string& warning : plan.warnings()) all += warning;
+    return all;
+  };
+  CHECK_THAT(warnings(""), Contains("input \"a\" drives an asynchronous") && !Contains("d[0]"));
+  CHECK(warnings("", "input_probability.a = 1").empty());
+  const std::string start = dump_header + "#0 0! 1\" b0 # ";
+  CHECK(warnings(start + "#1 0\" #2 1! #3 0! 1\" b1 # #4 b0 # #5 1!").empty());
+  CHECK_THAT(warnings(start + "#1 0\" #2 1\" #3 1!"), Contains("no clock edge sees"));
+  CHECK_THAT(warnings(start + "#1 0\" #2 1! #3 0! 1\" #4 1! #5 0! 0\" #6 1\" #7 1!"),
+             Contains("no clock edge sees"));
 }
 
 TEST_CASE("a faulty dump is refused") {
@@ -148,6 +172,10 @@ TEST_CASE("a faulty library is refused, and a faulty cell is marked") {
   CHECK_THAT(library_refusal(library_of("A", "area : -1;")),
              Contains("x.lib:2: cell \"c\" has the area"));
   CHECK_THAT(library_refusal(library_of("A", "area : nan;")), Contains("has the area"));
+  std::string pins;
+  for (int pin = 0; pin < 997; ++pin) pins += "P" + std::to_string(pin) + ",";
+  CHECK_THAT(library_refusal(library_of("A", "pin (" + pins + ") { direction : input; }")),
+             Contains("more than 1000 pins"));
   CHECK_THAT(library_refusal(library_of("A +")), Contains("cannot be read"));
   CHECK_THAT(library_refusal(library_of("A Z")), Contains("reads \"Z\""));
   CHECK(library_refusal(library_of(std::string(200, '(') + "A" + std::string(200, ')'))).empty());

@@ -60,6 +60,8 @@ TEST_CASE(
   CHECK(field(run(bench), "slices.latent") == 0);
   bench.overrides = {"circuit.observe=['q']"};
   CHECK(field(run(bench), "outcomes.visible") == Approx(4.0 / 36).margin(0.005));
+  bench.overrides = {"circuit.observe=['outputs', 'q']"};
+  CHECK(field(run(bench), "outcomes.visible") == Approx(34.0 / 36).margin(0.005));
   bench.overrides = {"circuit.observe=['dead']"};
   CHECK(field(run(bench), "outcomes.visible") == Approx(2.0 / 36).margin(0.005));
 }

@@ -25,11 +25,12 @@ class VcdSampler {
         bits_(find_vcd_signals(words_, sampling)),
         now_(bits_.size(), 'x'),
         before_(now_),
+        histories_(bits_.size()),
         cycles_(sampling.inputs.size()) {
     for (std::size_t i = 0; i < bits_.size(); ++i) signals_by_code_[bits_[i].code].push_back(i);
   }
 
-  kernels::circuit::BitMatrix read() {
+  VcdSamples read() {
     for (std::string_view word = words_.next(); !word.empty(); word = words_.next()) {
       read_change(word);
       if (cycles_.rows() > sampling_.most_cycles) break;
@@ -40,10 +41,24 @@ class VcdSampler {
           fmt::format("the clock has no {} edge", sampling_.falling_edge ? "falling" : "rising"),
           "dump a longer run, or name the clock's signal in circuit.vcd_clock");
     }
-    return std::move(cycles_);
+    std::vector<bool> missed;
+    for (std::size_t i = 0; i < cycles_.columns(); ++i) {
+      const History& history = histories_[i];
+      missed.push_back(history.missed || (history.before_first_edge & ~history.sampled) != 0);
+    }
+    return {std::move(cycles_), std::move(missed)};
   }
 
  private:
+  /// Sets of levels have bit 0 for low and bit 1 for high.
+  struct History {
+    std::size_t rows_at_change = 0;
+    unsigned before_first_edge = 0;
+    unsigned sampled = 0;
+    bool missed = false;
+  };
+  static unsigned level_set(char level) { return level == 'x' ? 0U : level == '0' ? 1U : 2U; }
+
   static bool holds_only(std::string_view text, std::string_view symbols) {
     return !text.empty() && text.find_first_not_of(symbols) == std::string_view::npos;
   }
@@ -95,7 +110,17 @@ class VcdSampler {
     const char idle = sampling_.falling_edge ? '1' : '0';
     const char active = sampling_.falling_edge ? '0' : '1';
     if (before_.back() == idle && now_.back() == active) sample();
-    for (const std::size_t signal : changed_) before_[signal] = now_[signal];
+    for (const std::size_t signal : changed_) {
+      if (before_[signal] == now_[signal]) continue;
+      History& history = histories_[signal];
+      if (cycles_.rows() == 0) {
+        history.before_first_edge |= level_set(before_[signal]);
+      } else if (history.rows_at_change == cycles_.rows()) {
+        history.missed = true;
+      }
+      history.rows_at_change = cycles_.rows();
+      before_[signal] = now_[signal];
+    }
     changed_.clear();
   }
 
@@ -108,6 +133,7 @@ class VcdSampler {
                       "drive it in the test bench, or set circuit.vcd_unknown = \"zero\"");
       }
       cycles_.put(row, i, before_[i] == '1');
+      histories_[i].sampled |= level_set(before_[i]);
     }
   }
 
@@ -117,6 +143,7 @@ class VcdSampler {
   std::unordered_map<std::string_view, std::vector<std::size_t>> signals_by_code_;
   std::string now_;     ///< 0, 1 or x for each input and then the clock.
   std::string before_;  ///< The same before the present instant.
+  std::vector<History> histories_;
   std::vector<std::size_t> changed_;
   std::string_view time_ = "0";
   bool paused_ = false;
@@ -125,8 +152,7 @@ class VcdSampler {
 
 }  // namespace
 
-kernels::circuit::BitMatrix parse_vcd(std::string_view text, const std::string& file,
-                                      const VcdSampling& sampling) {
+VcdSamples parse_vcd(std::string_view text, const std::string& file, const VcdSampling& sampling) {
   return VcdSampler(text, file, sampling).read();
 }
 

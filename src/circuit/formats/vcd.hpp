@@ -18,9 +18,14 @@ struct VcdSampling {
   std::size_t most_cycles = 0;
 };
 
+struct VcdSamples {
+  kernels::circuit::BitMatrix cycles;
+  /// For each input, whether it had a pulse that no clock edge saw.
+  std::vector<bool> missed_pulses;
+};
+
 /// One row for each clock edge of a value change dump, with the inputs as they stood just before
 /// the time of the edge. Stops after `most_cycles` + 1 rows.
-kernels::circuit::BitMatrix parse_vcd(std::string_view text, const std::string& file,
-                                      const VcdSampling& sampling);
+VcdSamples parse_vcd(std::string_view text, const std::string& file, const VcdSampling& sampling);
 
 }  // namespace upsetmc::circuit

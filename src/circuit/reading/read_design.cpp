@@ -77,7 +77,10 @@ class Observer {
         if (by_instance || matching[net]) nets_[net] = true;
       }
     }
-    if (!found) refuse_unmatched(pattern, netlist_, "output or cell", R"("outputs", "state")");
+    if (found) return;
+    if (text != "outputs")
+      refuse_unmatched(pattern, netlist_, "output or cell", R"("outputs", "state")");
+    add_outputs();
   }
 
   Observation result(std::string key) const {
@@ -113,7 +116,14 @@ std::shared_ptr<const Design> read_design(model::Input& input, const study::Tabl
                                     [&] { return parse_liberty(text->text, text->name); });
     key += " " + text->digest;
   }
-  return input.cached<Design>(key, [&] { return make_design(key, *file, library.get()); });
+  auto design = input.cached<Design>(key, [&] { return make_design(key, *file, library.get()); });
+  const std::vector<CellType>& types = design->netlist.types;
+  const auto mapped = [](const CellType& type) { return type.from_library; };
+  if (library && std::none_of(types.begin(), types.end(), mapped)) {
+    input.warn({file->name},
+               "no cell comes from circuit.library, which only scales the built-in areas");
+  }
+  return design;
 }
 
 std::shared_ptr<const Observation> read_observation(model::Input& input, const study::Table& table,

@@ -15,8 +15,41 @@ using kernels::circuit::BitMatrix;
 
 constexpr std::uint64_t most_stimulus_cycles = kernels::circuit::Strikes::most_cycles;
 
-Stimulus read_random(model::Input& input, const study::Table& table, const Netlist& netlist,
+/// For each input, whether it reaches an asynchronous set or reset through gates alone.
+std::vector<bool> reset_inputs(const Netlist& netlist) {
+  std::vector<bool> resets(netlist.names.size());
+  for (auto index = netlist.order.rbegin(); index != netlist.order.rend(); ++index) {
+    const Cell& cell = netlist.cells[*index];
+    const CellType& type = netlist.type_of(cell);
+    for (std::size_t output = 0; output < type.outputs.size(); ++output) {
+      if (type.storage ? !type.storage->asynchronous : !resets[netlist.outputs_of(cell)[output]])
+        continue;
+      for (const std::uint32_t pin : type.outputs[output].pins_read())
+        resets[netlist.inputs_of(cell)[pin]] = true;
+    }
+  }
+  std::vector<bool> inputs;
+  inputs.reserve(netlist.inputs.size());
+  for (const Port& port : netlist.inputs) inputs.push_back(resets[netlist.net_of[port.wire]]);
+  return inputs;
+}
+
+/// Warns of each input that is a set or reset and among the `suspects`.
+void warn_of_resets(model::Input& input, const Design& design, const std::vector<bool>& suspects,
+                    const Origin& origin, const std::string& trouble) {
+  const Netlist& netlist = design.netlist;
+  const auto resets = input.cached<std::vector<bool>>(design.key + " resets",
+                                                      [&] { return reset_inputs(netlist); });
+  for (std::size_t i = 0; i < suspects.size(); ++i) {
+    if (!suspects[i] || !(*resets)[i]) continue;
+    input.warn(origin, fmt::format("input {} drives an asynchronous set or reset, and {}",
+                                   in_quotes(netlist.names[netlist.inputs[i].wire]), trouble));
+  }
+}
+
+Stimulus read_random(model::Input& input, const study::Table& table, const Design& design,
                      std::uint64_t least_cycles) {
+  const Netlist& netlist = design.netlist;
   const std::optional<study::Value> given = table.find("cycles");
   Stimulus stimulus{.seed = input.settings().seed};
   stimulus.cycles = given
@@ -24,23 +57,15 @@ Stimulus read_random(model::Input& input, const study::Table& table, const Netli
                         : std::clamp<std::uint64_t>(10 * least_cycles, 1000, most_stimulus_cycles);
   stimulus.key = fmt::format("random {} {}", stimulus.seed, stimulus.cycles);
   const std::optional<study::Value> biases = table.find("input_probability");
-  if (!biases) {
-    const auto resets = [](const CellType& type) {
-      return type.storage && type.storage->asynchronous;
-    };
-    if (std::any_of(netlist.types.begin(), netlist.types.end(), resets)) {
-      input.warn(table.value().origin(),
-                 "random stimulus holds a set or reset input active in half of the cycles; give "
-                 "its level in circuit.input_probability, such as { reset = 0 }");
-    }
-    return stimulus;
-  }
-  for (const auto& [pattern, value] : biases->entries()) {
+  using Entries = std::vector<std::pair<std::string, study::Value>>;
+  std::vector<bool> unbiased(netlist.inputs.size(), true);
+  for (const auto& [pattern, value] : biases ? biases->entries() : Entries()) {
     const double chance = value.probability();
     const std::size_t before = stimulus.biases.size();
     for (std::size_t i = 0; i < netlist.inputs.size(); ++i) {
       if (!matches(pattern, netlist.names[netlist.inputs[i].wire])) continue;
       stimulus.biases.emplace_back(i, chance);
+      unbiased[i] = false;
     }
     if (stimulus.biases.size() == before) {
       value.refuse(
@@ -49,6 +74,9 @@ Stimulus read_random(model::Input& input, const study::Table& table, const Netli
     }
     stimulus.key += fmt::format(" {}={}", study::toml_string(pattern), chance);
   }
+  warn_of_resets(
+      input, design, unbiased, table.value().origin(),
+      "is random, so active in half of the cycles; give its level in circuit.input_probability");
   return stimulus;
 }
 
@@ -68,7 +96,10 @@ Stimulus read_dump(model::Input& input, const study::Table& table, const Design&
                                 sampling.scope ? study::toml_string(*sampling.scope) : "")};
   stimulus.recorded = input.cached<BitMatrix>(stimulus.key, [&] {
     sampling.inputs = netlist.names_of(netlist.inputs);
-    return parse_vcd(file.text, file.name, sampling);
+    VcdSamples samples = parse_vcd(file.text, file.name, sampling);
+    warn_of_resets(input, design, samples.missed_pulses, {file.name},
+                   "has a pulse that no clock edge sees; hold it across an edge");
+    return std::move(samples.cycles);
   });
   return stimulus;
 }
@@ -93,9 +124,9 @@ Stimulus read_vectors(model::Input& input, const Design& design, const study::Te
 Stimulus read_stimulus(model::Input& input, const study::Table& table, const Design& design,
                        std::uint64_t least_cycles) {
   const study::Value value = table.get("stimulus", "random");
-  if (value.is_word("random")) return read_random(input, table, design.netlist, least_cycles);
+  if (value.is_word("random")) return read_random(input, table, design, least_cycles);
   const auto file = value.file();
-  const bool dump = trimmed(file->text).starts_with('$');
+  const bool dump = trimmed(file->text).starts_with('$') || file->path.ends_with(".vcd");
   Stimulus stimulus =
       dump ? read_dump(input, table, design, *file) : read_vectors(input, design, *file);
   stimulus.cycles = stimulus.recorded->rows();

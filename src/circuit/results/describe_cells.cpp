@@ -39,6 +39,14 @@ std::vector<SiteRecord> site_records(const Sample& sample) {
   return records;
 }
 
+std::string site_name(const Setup& setup, std::size_t site) {
+  const Netlist& netlist = setup.netlist();
+  const std::string& cell = netlist.name_of(netlist.cells[site / setup.sites_per_cell()]);
+  if (!setup.tripled) return cell;
+  const std::size_t part = site % tripled_sites;
+  return cell + (part == voter_site ? " voter" : " copy " + std::to_string(part + 1));
+}
+
 findings::Table ranking_table(const Sample& sample, std::span<const SiteRecord> ranked,
                               std::uint64_t all_failures) {
   using findings::Style;
@@ -57,12 +65,11 @@ findings::Table ranking_table(const Sample& sample, std::span<const SiteRecord> 
   for (const SiteRecord& record : ranked) {
     const Cell& cell = setup.netlist().cells[record.site / setup.sites_per_cell()];
     const std::size_t part = record.site % setup.sites_per_cell();
-    std::string name = setup.netlist().name_of(cell);
-    if (setup.tripled) name += part == voter_site ? " voter" : " copy " + std::to_string(part + 1);
     const stats::Estimate estimate =
         stats::proportion(record.failures, record.trials, sample.confidence);
     table.rows.push_back(
-        {name, part == voter_site ? std::string("VOTER") : setup.netlist().type_of(cell).name,
+        {site_name(setup, record.site),
+         part == voter_site ? std::string("VOTER") : setup.netlist().type_of(cell).name,
          record.weight, record.trials, record.failures, findings::or_null(estimate.value),
          findings::or_null(estimate.low), findings::or_null(estimate.high),
          all_failures == 0
@@ -72,22 +79,26 @@ findings::Table ranking_table(const Sample& sample, std::span<const SiteRecord> 
   return table;
 }
 
-findings::Plot ranking_plot(const findings::Table& table) {
-  constexpr std::size_t name = 0, vulnerability = 5, low = 6, high = 7;
+findings::Plot ranking_plot(const Sample& sample, std::vector<SiteRecord> leaders,
+                            std::uint64_t all_failures) {
+  std::stable_sort(leaders.begin(), leaders.end(), [](const SiteRecord& a, const SiteRecord& b) {
+    return a.failures > b.failures;
+  });
   findings::Plot plot{"Most vulnerable cells",
-                      "The chance that a single hit on the cell fails its slice, in the order of "
-                      "weight × the chance's lower bound.",
+                      "The leaders of the ranking, by their share of the slices that failed from a "
+                      "single fault.",
                       {"Cell"},
-                      {"Vulnerability"},
+                      {"Share of failures"},
                       {{.mark = findings::Series::Mark::bars}}};
   findings::Series& bars = plot.series[0];
-  for (std::size_t rank = 0; rank < std::min(table.rows.size(), table.rows_shown); ++rank) {
-    const std::vector<findings::Datum>& row = table.rows[rank];
-    plot.x.categories.push_back(std::get<std::string>(row[name]));
-    bars.x.push_back(static_cast<double>(rank));
-    bars.y.push_back(std::get<double>(row[vulnerability]));
-    bars.low.push_back(std::get<double>(row[low]));
-    bars.high.push_back(std::get<double>(row[high]));
+  for (const SiteRecord& record : leaders) {
+    const stats::Estimate share =
+        stats::proportion(record.failures, all_failures, sample.confidence);
+    plot.x.categories.push_back(site_name(sample.setup, record.site));
+    bars.x.push_back(static_cast<double>(bars.x.size()));
+    bars.y.push_back(share.value.value_or(0));
+    bars.low.push_back(share.low.value_or(0));
+    bars.high.push_back(share.high.value_or(1));
   }
   return plot;
 }
@@ -153,7 +164,9 @@ void describe_cells(const Sample& sample, findings::Findings& out) {
   records.resize(std::min<std::uint64_t>(records.size(), sample.setup.ranked_cells));
   if (records.empty()) return;
   out.tables.push_back(ranking_table(sample, records, failures));
-  if (sample.plots) out.plots.push_back(ranking_plot(out.tables.back()));
+  if (!sample.plots || failures == 0) return;
+  records.resize(std::min(records.size(), out.tables.back().rows_shown));
+  out.plots.push_back(ranking_plot(sample, std::move(records), failures));
 }
 
 }  // namespace upsetmc::circuit

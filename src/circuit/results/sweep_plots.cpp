@@ -70,9 +70,19 @@ void add_outcome_plot(findings::Summary& summary) {
                       "observed, and visible ones failed the slice.",
                       {"Case"},
                       {"Share of the slices that were hit"}};
+  const std::vector<std::string> outcomes{"masked", "latent", "visible"};
+  if (summary.cases.size() == 1) {
+    plot.x = {.label = "Outcome", .categories = outcomes};
+    plot.series.push_back({.mark = findings::Series::Mark::bars, .x = {0, 1, 2}});
+    for (const std::string& outcome : outcomes) {
+      plot.series[0].y.push_back(struck[0]->fields.number("outcomes." + outcome).value_or(0));
+    }
+    summary.plots.push_back(std::move(plot));
+    return;
+  }
   const std::size_t shown = std::min(struck.size(), most_bars);
   if (shown < struck.size()) plot.caption += " The cases shown are an even sample.";
-  for (const char* outcome : {"masked", "latent", "visible"}) {
+  for (const std::string& outcome : outcomes) {
     plot.series.push_back({outcome, findings::Series::Mark::bars, plot.series.size()});
   }
   for (std::size_t bar = 0; bar < shown; ++bar) {
@@ -105,16 +115,20 @@ void add_sweep_plots(findings::Summary& summary) {
   const std::vector<std::string_view> dose_keys{"circuit.gate_failure_rate",  "circuit.flux",
                                                 "circuit.effective_fraction", "circuit.clock",
                                                 "circuit.unit_area",          "circuit.faults"};
+  const std::size_t plots_before = summary.plots.size();
   add_failure_plot(summary,
                    {"Failure probability against the gate failure rate",
-                    "The circuits compared in one environment.",
+                    "The bars are confidence intervals.",
                     {.label = "Hits per cycle on a cell of weight 1", .logarithmic = true}},
                    dose_keys, field_named("gate_failure_rate"));
-  add_failure_plot(summary,
-                   {"Failure probability against faults per slice",
-                    "The circuits compared at equal numbers of faults, which takes out their size.",
-                    {.label = "Faults per slice", .logarithmic = true}},
-                   dose_keys, field_named("expected_faults_per_slice"));
+  // For one circuit the second plot would only repeat the first on another scale.
+  if (summary.plots.size() == plots_before || families(summary, dose_keys).size() > 1) {
+    add_failure_plot(summary,
+                     {"Failure probability against faults per slice",
+                      "The cases compared at equal numbers of faults, which takes out their size.",
+                      {.label = "Faults per slice", .logarithmic = true}},
+                     dose_keys, field_named("expected_faults_per_slice"));
+  }
 
   const std::vector<findings::Parameter> swept = summary.cases[0].parameters;
   for (std::size_t axis = 0; axis < swept.size(); ++axis) {
