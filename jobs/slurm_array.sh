@@ -35,13 +35,13 @@ folder=${output%.h5}.shards
 mkdir -p "$folder"
 logs=${folder//%/%%}
 
-array=$(UPSETMC_SHARDS=$shards UPSETMC_SHARD_FOLDER=$folder sbatch --parsable \
+array=$(UPSETMC_SHARDS=$shards UPSETMC_SHARD_FOLDER=$folder sbatch --parsable --export=ALL \
   --ntasks-per-node=1 --output="$logs/%a.log" "${options[@]}" --array="0-$((shards - 1))" \
   "$scripts/slurm_run.sbatch" "$study" "$@")
 array=${array%%;*}
 echo "Submitted array $array; its logs go to $folder"
 
-merge=$(sbatch --parsable --output="$logs/merge.log" "${options[@]}" \
+merge=$(sbatch --parsable --export=ALL --output="$logs/merge.log" "${options[@]}" \
   --nodes=1 --ntasks=1 --ntasks-per-node=1 --cpus-per-task=1 \
   --dependency="afterok:$array" --kill-on-invalid-dep=yes \
   "$scripts/slurm_merge.sbatch" "$shards" "$folder" "$output")
