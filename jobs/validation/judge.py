@@ -1,11 +1,11 @@
-"""Tests of many results together: uniform p-values, intervals that cover, and no outlier."""
+"""Tests of many results together: uniform p-values, intervals that cover, no bias, no outlier."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 CONFIDENCE = 0.95
-# For each test. The campaign makes about a hundred, so it raises a false alarm once in 100 seeds.
+# For each test. The campaign makes some 170, so a false alarm comes once in 60 seeds at most.
 FALSE_ALARM = 1e-4
 
 
@@ -66,6 +66,9 @@ def objections(results: Sequence[Result]) -> list[str]:
         if (p_value := coverage(intervals)) < FALSE_ALARM:
             found.append(f"{sum(interval.covers for interval in intervals)} of {len(intervals)} "
                          f"{label} intervals cover (p = {p_value:.2g})")
+        drift = sum(interval.sigmas for interval in intervals) / math.sqrt(max(len(intervals), 1))
+        if normal_p_value(drift) < FALSE_ALARM:
+            found.append(f"the {label} estimates lean one way, by {drift:+.1f} standard errors")
         found += [f"{name} is {interval.sigmas:+.1f} standard errors off in {label}"
                   for name, interval in named if normal_p_value(interval.sigmas) < least]
     return found
