@@ -66,5 +66,5 @@ def test_a_profile_may_come_from_a_spreadsheet(upsetmc):
 
 def test_a_direct_run_of_hours_is_announced(upsetmc):
     done = upsetmc("run", "example:memory-sizes", "--set", "run.engine=direct",
-                   "--time-limit", "0.2 s", status=75)
-    assert "skip" in done.stderr
+                   "--time-limit", "0.2 s", status=None)
+    assert "this run will take roughly" in done.stderr and "direct engine" in done.stderr

@@ -56,7 +56,7 @@ TEST_CASE("both engines match the closed form in tiny words at high rates") {
 }
 
 TEST_CASE("the vector kernel is right where it hands many trials over") {
-  // Leaving out the look-back would shorten the first life by 2%, and the second by 4%.
+  // Here the look-back changes each MTTF by a percent or more.
   const std::string word = "data_bits=1; check_bits=3; upset_rate='0.003 /bit/h';";
   check_against_exact(word + "words=1; scrubbing='probabilistic'; access_interval='1 h'", "skip",
                       3e5);

@@ -145,7 +145,7 @@ TEST_CASE("doubtful input gets a warning") {
 
 TEST_CASE("auto picks the cheaper engine, and says why if that is direct") {
   CHECK(plan_of(sized).cases()[0].model->simulation().value().engine == "skip");
-  const std::string busy = tiny + "words=1; scrubbing='mixed'";
+  const std::string busy = tiny + "words=1; corrects=2; scrubbing='none'";
   CHECK(plan_of(busy).cases()[0].model->simulation().value().engine == "direct");
   CHECK_THAT(simulated(busy, {"run.trials=10"}).notes.at(0),
              Catch::Contains("direct engine was picked"));
