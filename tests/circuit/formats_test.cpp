@@ -49,6 +49,7 @@ TEST_CASE("vectors may have separators, comments, a header and a column for the 
              Contains("stimulus:2: this line has 2 values, where 3"));
   CHECK_THAT(stimulus_refusal("100\n1x0\n"), Contains("stimulus:2: \"1x0\" is not a row"));
   CHECK_THAT(stimulus_refusal("a d[0]\n10\n"), Contains("lacks the input \"d[1]\""));
+  CHECK_THAT(stimulus_refusal("100\n#N/A,0,1\n"), Contains("stimulus:2: #N/A"));
   CHECK_THAT(stimulus_refusal("a a d[0]\n"), Contains("stimulus:1:"));
   CHECK_THAT(stimulus_refusal("# none\n"), Contains("no vectors"));
   std::string endless;

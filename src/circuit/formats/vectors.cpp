@@ -54,6 +54,18 @@ VectorColumns columns_in_order(std::size_t width, const Netlist& netlist) {
   return columns;
 }
 
+/// These would pass for comments, and their cycle would be lost without a word.
+void refuse_spreadsheet_errors(std::string_view text, const std::string& file) {
+  for (const char* error : {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"}) {
+    const std::size_t place = text.find(error);
+    if (place == std::string_view::npos) continue;
+    const auto line =
+        static_cast<std::size_t>(std::count(text.begin(), text.begin() + place, '\n'));
+    throw InputError({file, line + 1}, fmt::format("{} is a spreadsheet's error", error),
+                     "replace it with 0 or 1");
+  }
+}
+
 bool names_an_input(std::string_view word, const Netlist& netlist) {
   return std::any_of(netlist.inputs.begin(), netlist.inputs.end(),
                      [&](const Port& port) { return netlist.names[port.wire] == word; });
@@ -62,6 +74,7 @@ bool names_an_input(std::string_view word, const Netlist& netlist) {
 }  // namespace
 
 Vectors parse_vectors(std::string_view text, const std::string& file, const Netlist& netlist) {
+  refuse_spreadsheet_errors(text, file);
   const std::size_t inputs = netlist.inputs.size();
   Vectors vectors{kernels::circuit::BitMatrix(inputs)};
   std::optional<VectorColumns> columns;
@@ -81,7 +94,9 @@ Vectors parse_vectors(std::string_view text, const std::string& file, const Netl
       continue;
     }
     if (stray != std::string::npos) {
-      throw InputError({file, lines.number()}, in_quotes(lines.text()) + " is not a row of 0 and 1",
+      throw InputError({file, lines.number()},
+                       in_quotes(lines.text()) + " is not a row of 0 and 1" +
+                           (columns ? "" : ", nor of input names in their exact letter case"),
                        "write one 0 or 1 for each input, and start a comment with #");
     }
     if (!columns) columns = columns_in_order(bits.size(), netlist);
