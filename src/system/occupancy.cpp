@@ -1,132 +1,83 @@
 #include "system/occupancy.hpp"
 
-#include <Eigen/Core>
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <cmath>
 #include <numeric>
 
 #include "base/text.hpp"
+#include "system/stepper.hpp"
 
 namespace upsetmc::system {
 namespace {
 
-/// Dropped, so that no product is a slow subnormal number.
-constexpr double negligible = 1e-150;
-/// The grid has so many steps an octave, and reaches so many beyond each end for interpolation.
-constexpr std::size_t grid_steps = 128;
+/// The grid reaches so many steps beyond each end of an octave, for interpolation.
 constexpr std::size_t grid_margin = 8;
+/// In multiplications, or about nanoseconds.
+constexpr double most_work_an_octave = 5e8;
+constexpr double most_work_in_jumps = 1e10;
+constexpr double most_stored_in_jumps = 1e7;
 
-using DenseMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
-
-/// Restoring each row's sum stands in for the diagonal, 1 minus the rest, whose rounding would
-/// otherwise double with each squaring.
-template <class Rows>
-void make_stochastic(Rows& rows) {
-  for (Eigen::Index i = 0; i < rows.rows(); ++i) rows.row(i) /= rows.row(i).sum();
-  rows = (rows.array() < negligible).select(0.0, rows);
+/// A probability can grow as the time to the power of the chain's depth, and the grid must follow.
+std::size_t grid_steps_for(const Chain& chain) {
+  std::vector<std::size_t> depths(chain.labels.size());
+  for (const Chain::Transition& step : chain.transitions) {
+    if (step.to > step.from) depths[step.to] = std::max(depths[step.to], depths[step.from] + 1);
+  }
+  return std::clamp<std::size_t>(std::bit_ceil(3 * std::ranges::max(depths)), 32, 256);
 }
 
-std::size_t jump_allowance(const Chain& chain) {
-  const std::size_t states = chain.labels.size();
-  if (states <= most_stiff_states) return states <= 200 ? 4096 : 65536;
-  constexpr std::size_t most_multiplications = 10'000'000'000;
-  constexpr std::size_t most_stored = 10'000'000;
-  return std::min(most_multiplications / (chain.transitions.size() + 4 * states),
-                  most_stored / (chain.patterns.size() + 1));
-}
+/// How many jumps the Poisson weights round a mean reach.
+double jumps_for(double mean) { return mean + 15 * std::sqrt(mean) + 200; }
 
 }  // namespace
 
-/// The chain watched at the ticks of one Poisson clock that is faster than any state's.
-class Occupancy::Jumps {
- public:
-  explicit Jumps(const Chain& chain) : chain_(chain), exits_(chain.labels.size()) {
-    for (const Chain::Transition& step : chain.transitions) exits_[step.from] += step.rate;
-    pace_ = chain.transitions.empty() ? 1 : 1.0625 * std::ranges::max(exits_);
-  }
-
-  double pace() const { return pace_; }
-
-  void step(std::span<const double> from, std::span<double> to) const {
-    const double tick = 1 / pace_;
-    for (std::size_t i = 0; i < from.size(); ++i) to[i] = from[i] * (1 - exits_[i] * tick);
-    for (const Chain::Transition& step : chain_.transitions) {
-      to[step.to] += from[step.from] * (step.rate * tick);
-    }
-    for (double& value : to) value = value < negligible ? 0 : value;
-  }
-
-  void append_labels(std::span<const double> state, std::vector<double>& out) const {
-    const std::size_t first = out.size();
-    out.resize(first + chain_.patterns.size() + 1);
-    for (std::size_t i = 0; i < state.size(); ++i) out[first + chain_.labels[i]] += state[i];
-  }
-
-  /// The labels' final probabilities, or nothing while what still moves could change any of them.
-  std::vector<double> at_rest(std::span<const double> state) const {
-    std::vector<double> rested(chain_.patterns.size() + 1);
-    double moving = 0;
-    for (std::size_t i = 0; i < state.size(); ++i) {
-      (exits_[i] > 0 ? moving : rested[chain_.labels[i]]) += state[i];
-    }
-    double least = 1;
-    for (const double value : rested) least = value > 0 ? std::min(least, value) : least;
-    if (moving > 1e-20 * least) rested.clear();
-    return rested;
-  }
-
-  /// The rate of system failure among the survivors, if their distribution is the same in both.
-  double steady_hazard(std::span<const double> earlier, std::span<const double> later) const {
-    const double were_alive = std::accumulate(earlier.begin() + 1, earlier.end(), 0.0);
-    const double alive = std::accumulate(later.begin() + 1, later.end(), 0.0);
-    for (std::size_t i = 1; i < later.size(); ++i) {
-      const double share = later[i] / alive;
-      if (std::abs(earlier[i] / were_alive - share) > 1e-11 * share + 1e-140) return 0;
-    }
-    double flow = 0;
-    for (const Chain::Transition& step : chain_.transitions) {
-      if (step.to == 0) flow += later[step.from] * step.rate;
-    }
-    return flow > 1e-125 * pace_ ? flow / alive : 0;
-  }
-
- private:
-  const Chain& chain_;
-  std::vector<double> exits_;
-  double pace_;
-};
-
-Occupancy::Occupancy(const Chain& chain, double until) : labels_(chain.patterns.size() + 1) {
+Occupancy::Occupancy(const Chain& chain, double until)
+    : labels_(chain.patterns.size() + 1), grid_steps_(grid_steps_for(chain)) {
   const Jumps jumps(chain);
   pace_ = jumps.pace();
-  if (uniformise(chain, jumps, until)) return;
-  if (chain.labels.size() > most_stiff_states) {
-    throw Unsolved("a Markov chain has " + readable_count(chain.labels.size()) +
-                   " states and rates too far apart for its size; such a chain may have " +
-                   readable_count(most_stiff_states));
+  const std::size_t steps = grid_steps_ + 2 * grid_margin;
+  std::unique_ptr<Stepper> stepper = squaring_stepper(jumps);
+  if (auto other = implicit_stepper(chain); other->work(steps) < stepper->work(steps)) {
+    stepper = std::move(other);
   }
-  square(chain, jumps, until);
+  const bool last_resort = stepper->work(steps) > most_work_an_octave;
+  const auto work_a_jump = static_cast<double>(chain.transitions.size() + 4 * chain.labels.size());
+  const double allowance =
+      last_resort ? std::min(most_work_in_jumps / work_a_jump,
+                             most_stored_in_jumps / static_cast<double>(labels_))
+                  : std::clamp(4 * stepper->work(steps) / work_a_jump, 4096.0, 16384.0);
+  if (uniformise(jumps, static_cast<std::size_t>(allowance), last_resort, until)) return;
+  if (last_resort) {
+    throw Unsolved("a Markov chain of " + readable_count(chain.labels.size()) +
+                   " states has rates too far apart for its size");
+  }
+  switch_hours_ = allowance / 2 / pace_;
+  fill_grid(jumps, *stepper, until);
 }
 
-/// False if the allowance of jumps ran out first.
-bool Occupancy::uniformise(const Chain& chain, const Jumps& jumps, double until) {
-  const auto enough_for = [](double mean) { return mean + 15 * std::sqrt(mean) + 200; };
-  const std::size_t allowance = jump_allowance(chain);
+/// False if the allowance of jumps is not enough.
+bool Occupancy::uniformise(const Jumps& jumps, std::size_t allowance, bool last_resort,
+                           double until) {
+  const Chain& chain = jumps.chain();
+  const bool must_rest =
+      chain.renewal_rate == 0 && jumps_for(pace_ * until) > static_cast<double>(allowance);
   std::vector<double> state = chain.initial;
   std::vector<double> next(state.size());
   std::vector<double> at_half;
   for (std::size_t jump = 0; jump <= allowance; ++jump) {
     jumps.append_labels(state, after_jump_);
     const auto count = static_cast<double>(jump);
-    if (count > enough_for(pace_ * until)) return true;
+    if (count > jumps_for(pace_ * until)) return true;
     if (jump % 16 == 0 && !(final_ = jumps.at_rest(state)).empty()) {
-      last_hours_ = enough_for(count) / pace_;
+      last_hours_ = jumps_for(count) / pace_;
       return true;
     }
+    // A chain that has hardly begun to empty by now will not finish.
+    if (last_resort && must_rest && jump == allowance / 16 && jumps.moving(state) > 0.9) break;
     if (jump >= 1024 && std::has_single_bit(jump) && count * chain.renewal_rate > 20 * pace_) {
-      if (!at_half.empty() && (hazard_ = jumps.steady_hazard(at_half, state)) > 0) {
+      if (!at_half.empty()) hazard_ = jumps.steady_hazard(at_half, state);
+      if (hazard_ > 0) {
         switch_hours_ = 0.7 * count / pace_;
         last_hours_ = switch_hours_ + 745 / hazard_;
         final_.assign(labels_, 0);
@@ -142,48 +93,33 @@ bool Occupancy::uniformise(const Chain& chain, const Jumps& jumps, double until)
   return false;
 }
 
-void Occupancy::square(const Chain& chain, const Jumps& jumps, double until) {
-  const std::size_t states = chain.labels.size();
-  const auto size = static_cast<Eigen::Index>(states);
-  constexpr double jumps_a_step = 0.25;
-  switch_hours_ = grid_steps * jumps_a_step / pace_;
-
-  DenseMatrix step = DenseMatrix::Zero(size, size);
-  Eigen::RowVectorXd term(size);
-  Eigen::RowVectorXd next(size);
-  for (Eigen::Index row = 0; row < size; ++row) {
-    term = Eigen::RowVectorXd::Unit(size, row);
-    for (int jump = 1; jump <= 30; ++jump) {
-      step.row(row) += term;
-      jumps.step({term.data(), states}, {next.data(), states});
-      term = next * (jumps_a_step / jump);
-    }
-  }
-  make_stochastic(step);
-
-  Eigen::RowVectorXd state = Eigen::Map<const Eigen::RowVectorXd>(chain.initial.data(), size);
+void Occupancy::fill_grid(const Jumps& jumps, Stepper& stepper, double until) {
+  std::vector<double> state = jumps.chain().initial;
   const auto advance = [&] {
-    next.noalias() = state * step;
-    make_stochastic(next);
-    state.swap(next);
+    stepper.advance(state);
+    const double total = std::accumulate(state.begin(), state.end(), 0.0);
+    for (double& value : state) value = std::abs(value) < negligible ? 0 : value / total;
   };
-  for (std::size_t i = 0; i < grid_steps - grid_margin; ++i) advance();
   for (double start = switch_hours_; start <= until; start *= 2) {
     if (start * pace_ > 1e125) throw Unsolved("the lifetime is too long to compute");
-    std::vector<double>& octave = octaves_.emplace_back();
-    Eigen::RowVectorXd next_start;
-    for (std::size_t i = 0; i <= grid_steps + 2 * grid_margin; ++i, advance()) {
-      jumps.append_labels({state.data(), states}, octave);
-      if (i == grid_steps - grid_margin) next_start = state;
+    stepper.set_length(start / static_cast<double>(grid_steps_));
+    work_ += stepper.work(grid_steps_ + 2 * grid_margin);
+    if (octaves_.empty()) {
+      for (std::size_t i = 0; i < grid_steps_ - grid_margin; ++i) advance();
     }
-    if (!(final_ = jumps.at_rest({state.data(), states})).empty()) {
+    std::vector<double>& octave = octaves_.emplace_back();
+    std::vector<double> next_start;
+    for (std::size_t i = 0; i <= grid_steps_ + 2 * grid_margin; ++i) {
+      if (i > 0) advance();
+      jumps.append_labels(state, octave);
+      if (i == grid_steps_ - grid_margin) next_start = state;
+      if (i == grid_steps_ + grid_margin) final_ = jumps.at_rest(state);
+    }
+    if (!final_.empty()) {
       last_hours_ = 2 * start;
       return;
     }
     state = next_start;
-    step = (step * step).eval();
-    make_stochastic(step);
-    work_ += static_cast<double>(states * states) * (static_cast<double>(states) / 4 + grid_steps);
   }
 }
 
@@ -212,10 +148,11 @@ void Occupancy::from_jumps(double hours, std::span<double> out) const {
 
 void Occupancy::from_grid(double hours, std::span<double> out) const {
   int exponent = 0;
-  const double position = (2 * std::frexp(hours / switch_hours_, &exponent) - 1) * grid_steps;
+  const double position =
+      (2 * std::frexp(hours / switch_hours_, &exponent) - 1) * static_cast<double>(grid_steps_);
   const auto index = static_cast<std::size_t>(exponent - 1);
   const std::vector<double>& octave = octaves_[std::min(index, octaves_.size() - 1)];
-  const auto first = index < octaves_.size() ? static_cast<std::size_t>(position) + 1 : grid_steps;
+  const auto first = index < octaves_.size() ? static_cast<std::size_t>(position) + 1 : grid_steps_;
   const double x =
       index < octaves_.size() ? position - std::floor(position) + (grid_margin - 1) : grid_margin;
   // Lagrange's polynomial through the nearest points, half on each side.

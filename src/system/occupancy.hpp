@@ -8,12 +8,13 @@
 
 namespace upsetmc::system {
 
-/// A chain that uniformisation cannot finish is squared as a dense matrix, up to this size.
-inline constexpr std::size_t most_stiff_states = 1000;
+class Jumps;
+class Stepper;
 
-/// The probability of each label of a chain over time. The solution only adds and multiplies
-/// numbers that are not negative, so a tiny probability keeps its relative accuracy, however stiff
-/// the chain. All the work is done up front, and a look-up costs little.
+/// The probability of each label of a chain over time. No step subtracts one probability from
+/// another, so a tiny one keeps its relative accuracy, however stiff the chain. Uniformisation
+/// covers the early times, and all times if the chain comes to rest or to a constant hazard;
+/// otherwise a stepper fills a grid. All the work is done up front, and a look-up costs little.
 class Occupancy {
  public:
   /// Good up to the time `until`. Throws Unsolved for a chain that is both large and stiff.
@@ -27,10 +28,8 @@ class Occupancy {
   double work() const { return work_; }
 
  private:
-  class Jumps;
-
-  bool uniformise(const Chain& chain, const Jumps& jumps, double until);
-  void square(const Chain& chain, const Jumps& jumps, double until);
+  bool uniformise(const Jumps& jumps, std::size_t allowance, bool last_resort, double until);
+  void fill_grid(const Jumps& jumps, Stepper& stepper, double until);
   void from_jumps(double hours, std::span<double> out) const;
   void from_grid(double hours, std::span<double> out) const;
 
@@ -44,6 +43,7 @@ class Occupancy {
   /// From this time on, the grid or else the constant hazard takes over from the jumps.
   double switch_hours_ = std::numeric_limits<double>::infinity();
   double hazard_ = 0;
+  std::size_t grid_steps_;                    ///< In an octave.
   std::vector<std::vector<double>> octaves_;  ///< The labels' probabilities at even steps.
 };
 

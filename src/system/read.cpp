@@ -26,6 +26,20 @@ std::vector<std::pair<std::string, study::Value>> named_entries(const study::Tab
   return entries;
 }
 
+/// The single values below a table, by dotted key.
+void flatten(const std::string& key, const study::Value& table,
+             std::vector<std::pair<std::string, study::Value>>& out) {
+  for (const auto& [name, value] : table.entries()) {
+    std::string below = key;
+    below.append(".").append(name);
+    if (value.is_table()) {
+      flatten(below, value, out);
+    } else {
+      out.emplace_back(below, value);
+    }
+  }
+}
+
 class DraftReader {
  public:
   DraftReader(const study::Table& table, model::Input& input) : table_(table), input_(input) {}
@@ -46,32 +60,31 @@ class DraftReader {
     }
     structures.define_top(expression, works.key(), works.origin());
     warn_of_idle_dormancy();
-    if (const auto changes = table_.find("set")) {
-      for (const study::Value& change : changes->list()) {
-        if (applied_.contains(change.text())) continue;
-        change.refuse(in_quotes(change.text()) + " fits no study that a component names",
-                      "write fit.KEY=VALUE for the parts, or memory.KEY=VALUE for the memories");
-      }
-    }
     return std::move(draft_);
   }
 
  private:
-  /// The study that `path` names, with `system.set` and then the component's own `set`.
+  /// The study that `path` names, changed by `[system.KIND]` and then by the component's `set`.
   model::IncludedStudy include(const study::Value& path, const study::Table& component,
-                               std::string_view kind) {
+                               const std::string& kind) {
+    std::vector<std::pair<std::string, study::Value>> shared;
+    if (const auto changes = table_.find(kind)) flatten(kind, *changes, shared);
     std::vector<std::string> overrides;
-    if (const auto changes = table_.find("set")) {
-      for (const study::Value& change : changes->list()) {
-        if (!ascii_lower(trimmed(change.text())).starts_with(std::string(kind) + ".")) continue;
-        overrides.push_back(change.text());
-        applied_.insert(change.text());
-      }
-    }
+    overrides.reserve(shared.size());
+    for (const auto& [key, value] : shared) overrides.push_back(key + "=" + value.text());
     if (const auto changes = component.find("set")) {
       for (const study::Value& change : changes->list()) overrides.push_back(change.text());
     }
-    return input_.include(path, overrides);
+    model::IncludedStudy included = input_.include(path, overrides);
+    // Read again as what the study took them for, they can be swept over a range and solved for.
+    for (const auto& [key, value] : shared) {
+      for (const study::Reading& reading : included.readings) {
+        if (reading.dimension && ascii_lower(reading.key) == ascii_lower(key)) {
+          value.quantity(*reading.dimension);
+        }
+      }
+    }
+    return included;
   }
 
   double part_rate(const study::Value& path, const study::Table& component) {
@@ -222,7 +235,6 @@ class DraftReader {
   /// Each component's place in the draft, and its rate as given.
   std::map<std::string, std::pair<std::size_t, double>> components_;
   std::vector<std::pair<std::string, study::Value>> dormancies_;
-  std::set<std::string> applied_;
 };
 
 }  // namespace

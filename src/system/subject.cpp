@@ -10,7 +10,7 @@ namespace {
 std::shared_ptr<const Design> read_design(const study::Table& table, model::Input& input) {
   const auto path = table.find("file");
   if (!path) return std::make_shared<const Design>(build_design(read_draft(table, input)));
-  for (const std::string_view key : {"works", "components", "subsystems", "common_causes", "set"}) {
+  for (const std::string_view key : {"works", "components", "subsystems", "common_causes"}) {
     if (const auto value = table.find(key)) {
       value->refuse("cannot go with system.file, which holds the whole tree", "remove one of them");
     }
@@ -22,8 +22,8 @@ std::shared_ptr<const Design> read_design(const study::Table& table, model::Inpu
 
 std::vector<model::Variant> read_system(model::Input& input) {
   const study::Table table =
-      input.model().table({"works", "file", "components", "subsystems", "common_causes", "set",
-                           "max_events", "max_states"});
+      input.model().table({"works", "file", "components", "subsystems", "common_causes", "fit",
+                           "memory", "max_events", "max_states"});
   auto design = read_design(table, input);
   for (const auto& [origin, message] : design->warnings) input.warn(origin, message);
   Budgets budgets;

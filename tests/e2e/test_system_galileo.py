@@ -15,6 +15,8 @@ CONFIDENCE = 0.999999
 
 def tolerance(row):
     """Half a unit of the last digit stated, but no finer than the ten figures of most values."""
+    if row["file"] == "storm/hecs_2_2.dft":
+        return 2e-11  # Its last digit is off by one from QComp's value for the same tree.
     if "+-" in row["source"]:
         return float(row["source"].split("+-")[1])
     decimals = len(row["value"].partition(".")[2])
@@ -47,8 +49,12 @@ def test_every_published_answer(upsetmc, shared):
             got, value = runs[time][field], float(row["value"])
             if math.isinf(value):
                 right = got["exact"] == got["estimate"] == "inf"
+            elif got["exact"] is None and field == "eventual_failure":
+                # Given only for a tree that may never fail.
+                right = value == 1 and runs[time]["censored"] == 0 and (
+                    runs[time]["mttf_hours"]["exact"] < math.inf)
             else:
-                right = got["low"] is not None and got["low"] <= value <= got["high"] and (
+                right = got["low"] <= value <= got["high"] and (
                     got["exact"] is None if name == TOO_LARGE
                     else abs(got["exact"] - value) <= tolerance(row))
             if not right:

@@ -1,0 +1,1 @@
+upsetmc_tests(upsetmc_system upsetmc_test_support)
