@@ -72,6 +72,8 @@ void set_module_rates(std::uint64_t modules, const model::Evidence& evidence,
         hazard, [&](double h) { return -std::expm1(-h) * count; },
         [&](double h) { return std::exp(-h) * count; });
   }
+  // Modules that all failed give only a lower bound on their rate.
+  if (fit.value == kernels::never) fit.value = fit.high = std::nullopt;
   model::set_estimate(out.fields, "module_fit", fit);
   model::set_estimate(out.fields, "failed_modules", failed_modules);
 }

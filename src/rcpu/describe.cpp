@@ -53,7 +53,8 @@ findings::Table priority_table(bool over_time) {
   return {"priority_series",
           over_time ? "Priority series over time"
                     : "Priority series over the main software's probability",
-          {{over_time ? "from_hours" : "from_probability", over_time ? "From (h)" : "From",
+          {{"kind", "Holds"},
+           {over_time ? "from_hours" : "from_probability", over_time ? "From (h)" : "From",
             Style::precise},
            {over_time ? "to_hours" : "to_probability", over_time ? "To (h)" : "To", Style::precise},
            {"order", "Most reliable first"}}};
@@ -145,7 +146,8 @@ void describe_comparisons(std::span<const SweepPoint> points, findings::Summary&
     if (comparison.structures.size() > 1) {
       for (const Stretch& stretch :
            comparison.priorities().series(comparison.structures, comparison.from, comparison.to)) {
-        series.add(point, {stretch.from, stretch.to, order_text(stretch.order)});
+        series.add(point, {stretch.from < stretch.to ? "between" : "at", stretch.from, stretch.to,
+                           order_text(stretch.order)});
       }
     }
     if (!comparison.requirement) continue;

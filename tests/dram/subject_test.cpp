@@ -100,6 +100,12 @@ TEST_CASE("outcomes and causes stop at the mission time") {
         Approx(static_cast<double>(early.tally.mission_failures) / 1e6));
 }
 
+TEST_CASE("modules that all fail give only a lower bound on their FIT") {
+  const Outcome doomed({"dram.fit_factor=1e6", "run.trials=100"});
+  CHECK(doomed.found.fields.get("module_fit.estimate") == findings::Datum());
+  CHECK(doomed["module_fit.low"] > 5e4);
+}
+
 TEST_CASE("a DRAM with no faults never fails") {
   const Outcome perfect({"dram.fit_factor=0"}, module_keys + faultsim_rates);
   CHECK(perfect.tally.immortal == perfect.tally.trials);

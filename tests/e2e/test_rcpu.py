@@ -19,7 +19,7 @@ def table(upsetmc, name, *args):
     ("rcpu-figure-09", "St1 > St2 > St3 > St4 > St0")])
 def test_table_1(upsetmc, study, order):
     assert upsetmc.json("exact", f"example:{study}")["priority_series"] == [
-        {"from_hours": 0, "to_hours": 20000, "order": order}]
+        {"kind": "between", "from_hours": 0, "to_hours": 20000, "order": order}]
 
 
 @pytest.mark.parametrize("figure, at, order", [
