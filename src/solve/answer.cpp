@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <set>
 
 #include "base/text.hpp"
 #include "solve/search.hpp"
@@ -31,13 +33,12 @@ struct Attempt {
 
 /// The first text of `digits` figures that `accept` takes, from the nearest to `value` up to a
 /// whole step in the last figure towards `side`, which is 1 or -1.
-template <class Accept>
-std::optional<std::string> rounded_towards(double value, Dimension dimension, int digits,
-                                           double side, Accept accept) {
+template <class Format, class Accept>
+std::optional<std::string> rounded_towards(double value, int digits, double side, Format format,
+                                           Accept accept) {
   std::string last;
   for (int nudges = 0; nudges <= 40; ++nudges) {
-    const double nudged = value * (1 + side * nudges * 0.25 * std::pow(10.0, -digits));
-    std::string text = study::format_quantity(nudged, dimension, digits);
+    std::string text = format(value * (1 + side * nudges * 0.25 * std::pow(10.0, -digits)), digits);
     if (text != last && accept(text)) return text;
     last = std::move(text);
   }
@@ -57,31 +58,50 @@ class CaseSolver {
                             "searched.from", "searched.to"}) {
       out_.fields.set(key, {});
     }
-    const auto measuring = [&](double value) -> std::optional<double> {
-      const auto tried = attempt(unknown_.written(value));
-      return tried ? std::optional(tried->measured) : std::nullopt;
-    };
-    found_ = survey(measuring, target_, unknown_.grid(), unknown_.quantum());
-    if (found_.stretches.empty()) {
+    search();
+    // A curve at zero alone, where nothing ever fails, says nothing of the model.
+    if (found_.stretches.empty() || (most() == 0 && !unsolvable_.empty())) {
       conclude(status::no_exact_curve, "no exact curve");
       out_.notes.push_back(fmt::format("No exact curve: {}.", why_none_));
       return std::move(out_);
     }
     out_.fields.set("searched.from", datum(least()));
     out_.fields.set("searched.to", datum(most()));
-    if (found_.stretches.size() == 1) {
+    if (is_undecided()) {
+      undecided();
+    } else if (found_.stretches.size() == 1) {
       no_limit();
     } else if (found_.stretches.size() == 2) {
       one_limit();
     } else {
       several_limits();
     }
-    note_gaps();
     list_ranges();
     return std::move(out_);
   }
 
  private:
+  void search() {
+    std::map<double, std::optional<double>> known;
+    const auto measuring = [&](double value) {
+      const auto [entry, is_new] = known.try_emplace(value);
+      if (!is_new) return entry->second;
+      lacked_curve_ = false;
+      if (const auto tried = attempt(unknown_.written(value))) entry->second = tried->measured;
+      if (lacked_curve_) unsolvable_.insert(value);
+      return entry->second;
+    };
+    std::vector<double> grid = unknown_.grid();
+    found_ = survey(measuring, target_, grid, unknown_.quantum());
+    if (found_.stretches.size() != 2 || !has_gap()) return;
+    for (const double value : unknown_.harmonics()) {
+      const bool inside =
+          value > found_.stretches[0].last.value && value < found_.stretches[1].first.value;
+      if (inside) grid.push_back(value);
+    }
+    found_ = survey(measuring, target_, grid, unknown_.quantum());
+  }
+
   std::optional<Attempt> attempt(const std::string& text) {
     try {
       const std::string setting = unknown_.setting(text);
@@ -91,6 +111,7 @@ class CaseSolver {
       model::Exact exact = variant->model->exact();
       if (!exact.curve) {
         why_none_ = std::move(exact.why_none);
+        lacked_curve_ = true;
         return std::nullopt;
       }
       const double measured = target_.measure(*exact.curve, read.settings);
@@ -104,14 +125,17 @@ class CaseSolver {
   double least() const { return found_.stretches.front().first.value; }
   double most() const { return found_.stretches.back().last.value; }
 
+  /// To the target, if no sample lies across it.
+  const Sample& nearest_sample() const {
+    return found_.stretches.front().met == target_.at_least ? found_.lowest : found_.highest;
+  }
+
   findings::Datum datum(double value) const {
     if (unknown_.dimension() == Dimension::count) return static_cast<std::uint64_t>(value);
     return value;
   }
 
-  std::string roughly(double value) const {
-    return study::format_quantity(value, unknown_.dimension(), 4);
-  }
+  std::string roughly(double value) const { return unknown_.shown(value, 4); }
 
   /// A short form of a limit that itself meets the target, and with little to spare. `side` is 1 if
   /// the target is met above the limit.
@@ -122,8 +146,9 @@ class CaseSolver {
              (tried->measured == limit.measured ||
               std::abs(tried->measured - limit.measured) <= 0.01 * limit.measured);
     };
+    const auto format = [&](double value, int digits) { return unknown_.shown(value, digits); };
     for (int digits = 4; digits <= 10 && unknown_.dimension() != Dimension::count; digits += 3) {
-      auto text = rounded_towards(limit.value, unknown_.dimension(), digits, side, meets_narrowly);
+      auto text = rounded_towards(limit.value, digits, side, format, meets_narrowly);
       if (text) return std::move(*text);
     }
     return unknown_.written(limit.value);
@@ -137,7 +162,7 @@ class CaseSolver {
   void no_limit() {
     const bool met = found_.stretches.front().met;
     conclude(met ? status::always_met : status::out_of_reach, met ? "always met" : "out of reach");
-    const Sample& nearest = met == target_.at_least ? found_.lowest : found_.highest;
+    const Sample& nearest = nearest_sample();
     const std::string verdict = met ? "The target is always met" : "The target is out of reach";
     if (least() == most()) {
       out_.notes.push_back(fmt::format("{}: the rest of the study fixes {} at {}.", verdict,
@@ -173,12 +198,14 @@ class CaseSolver {
       out_.fields.set("unreliability.exact", there->curve->unreliability(*hours));
     }
     out_.fields.set(bandwidth_field, findings::or_null(there->bandwidth()));
-    if (const auto needed = as_shown->bandwidth()) {
+    const auto needed =
+        unknown_.key().ends_with("scrub_interval") ? as_shown->bandwidth() : std::nullopt;
+    if (needed) {
       // In bytes, and rounded up: a scrubber this fast keeps to the value shown.
       const auto enough = [&](const std::string& number) {
         return std::strtod(number.c_str(), nullptr) >= *needed * (1 - 1e-14);
       };
-      const auto number = rounded_towards(*needed, Dimension::number, 4, 1, enough);
+      const auto number = rounded_towards(*needed, 4, 1, readable_number, enough);
       out_.fields.set("scrub_bandwidth_text",
                       number.value_or(readable_number(*needed, 17)) + " B/s");
     }
@@ -203,14 +230,30 @@ class CaseSolver {
                     target_.subject(), unknown_.key()));
   }
 
-  void note_gaps() {
-    for (std::size_t i = 1; i < found_.stretches.size(); ++i) {
-      if (!found_.stretches[i].gap_before) continue;
-      out_.notes.push_back(fmt::format(
-          "The limit lies between {} and {}, where the model refuses the value or has no exact "
-          "curve; the answer keeps to the side that meets the target.",
-          roughly(found_.stretches[i - 1].last.value), roughly(found_.stretches[i].first.value)));
+  bool has_gap() const { return std::ranges::any_of(found_.stretches, &Stretch::gap_before); }
+
+  /// Whether a limit may lie where the measure is not known.
+  bool is_undecided() const {
+    if (found_.stretches.size() > 1 || unsolvable_.empty()) return has_gap();
+    const double nearest = nearest_sample().measured;
+    return (found_.stretches[0].first.measured == nearest && *unsolvable_.begin() < least()) ||
+           (found_.stretches[0].last.measured == nearest && *unsolvable_.rbegin() > most());
+  }
+
+  void undecided() {
+    std::vector<std::string> parts;
+    for (const Stretch& stretch : found_.stretches) {
+      const std::string from =
+          stretch.met ? safe_text(stretch.first, 1) : roughly(stretch.first.value);
+      const std::string to =
+          stretch.met ? safe_text(stretch.last, -1) : roughly(stretch.last.value);
+      parts.push_back((stretch.met ? "met " : "missed ") +
+                      (from == to ? "at " + from : fmt::format("from {} to {}", from, to)));
     }
+    conclude(status::undecided, "undecided");
+    out_.notes.push_back(fmt::format(
+        "The target is {}. At other values of {} {}.", listed(parts, "and", 6), unknown_.key(),
+        unsolvable_.empty() ? "the study is refused" : "there is no exact curve: " + why_none_));
   }
 
   void list_ranges() {
@@ -231,6 +274,8 @@ class CaseSolver {
   const model::PlannedCase& planned_;
   const Target& target_;
   Survey found_;
+  std::set<double> unsolvable_;  ///< Values that the model takes, but has no exact curve for.
+  bool lacked_curve_ = false;
   std::string why_none_ = "the model refuses every value that was tried";
   findings::CaseSummary out_;
 };

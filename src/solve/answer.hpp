@@ -12,6 +12,7 @@ inline constexpr const char* solved = "solved";
 inline constexpr const char* always_met = "always_met";
 inline constexpr const char* out_of_reach = "out_of_reach";
 inline constexpr const char* several_limits = "several_limits";
+inline constexpr const char* undecided = "undecided";
 inline constexpr const char* no_exact_curve = "no_exact_curve";
 }  // namespace status
 

@@ -49,6 +49,7 @@ std::string verdict_of(const std::vector<findings::CaseSummary>& cases, const st
                                        {status::several_limits, "with several limits"},
                                        {status::always_met, "always met"},
                                        {status::out_of_reach, "out of reach"},
+                                       {status::undecided, "undecided"},
                                        {status::no_exact_curve, "with no exact curve"}}) {
     if (const std::size_t count = count_with(cases, verdict)) {
       parts.push_back(fmt::format("{} {}", readable_count(count), words));

@@ -3,9 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <exception>
 #include <map>
 
 #include "base/text.hpp"
@@ -86,6 +84,7 @@ Unknown::Unknown(const study::Source& source, std::span<const model::Subject> su
     key_ = reading->key;
     dimension_ = *reading->dimension;
     known_value_ = reading->value;
+    known_text_ = reading->text;
   } else {
     find_dimension(whole, subjects);
   }
@@ -166,14 +165,31 @@ std::vector<double> Unknown::grid() const {
   for (int i = 1; domain.least * std::pow(domain.step, i + 0.5) < domain.most; ++i) {
     values.push_back(domain.least * std::pow(domain.step, i));
   }
-  if (known_value_) values.push_back(*known_value_);
   // Neighbours that differ by rounding alone would hide a peak beside them.
-  for (double& value : values) {
-    if (quantum() == 0) value = std::strtod(fmt::format("{:.12g}", value).c_str(), nullptr);
+  const auto alike = [](double a, double b) { return std::abs(a - b) <= 1e-9 * b; };
+  if (known_value_) {
+    std::erase_if(values, [&](double value) { return alike(value, *known_value_); });
+    values.push_back(*known_value_);
   }
   std::ranges::sort(values);
-  values.erase(std::unique(values.begin(), values.end()), values.end());
+  values.erase(std::unique(values.begin(), values.end(), alike), values.end());
   return values;
+}
+
+std::vector<double> Unknown::harmonics() const {
+  std::vector<double> values;
+  if (dimension_ != Dimension::duration || !known_value_) return values;
+  for (int factor = 2; factor <= 60; ++factor) {
+    values.push_back(*known_value_ * factor);
+    values.push_back(*known_value_ / factor);
+  }
+  return values;
+}
+
+std::string Unknown::shown(double value, int digits) const {
+  const bool rate = dimension_ == Dimension::rate || dimension_ == Dimension::upset_rate;
+  return rate && !known_text_.empty() ? study::format_like(value, dimension_, known_text_, digits)
+                                      : study::format_quantity(value, dimension_, digits);
 }
 
 std::string Unknown::unit() const { return domain_of(dimension_).unit; }

@@ -28,6 +28,12 @@ class Unknown {
   /// The unit that the program holds it in, for JSON: "h".
   std::string unit() const;
 
+  /// Whole multiples and fractions of a value that the model accepts. A model with a period may be
+  /// solvable at these alone.
+  std::vector<double> harmonics() const;
+
+  /// `value` for people; a rate is in the unit that the study uses.
+  std::string shown(double value, int digits) const;
   /// `value` in full, as a study would give it.
   std::string written(double value) const;
   /// The override that gives the key the value `text`.
@@ -42,6 +48,7 @@ class Unknown {
   std::string key_;
   study::Dimension dimension_ = study::Dimension::number;
   std::optional<double> known_value_;  ///< One that the model accepts.
+  std::string known_text_;             ///< Empty unless the study gives a value.
   bool was_swept_ = false;
   std::optional<model::Plan> plan_;
 };

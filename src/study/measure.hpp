@@ -21,6 +21,9 @@ struct Measure {
 Measure read_measure(std::string_view text, std::optional<Dimension> dimension, DecimalMark mark,
                      const Place& place);
 
+/// format_like() for a unit that is known.
+std::string format_in(double value, const Unit& unit, int digits);
+
 /// "a duration", for messages.
 std::string_view dimension_name(Dimension dimension);
 

@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 #include <span>
+#include <vector>
 
 #include "study/measure.hpp"
 
@@ -30,6 +31,33 @@ std::string in_steps(double number, std::span<const std::string_view> units, dou
 double parse_quantity(std::string_view text, Dimension dimension, std::string_view key,
                       const Origin& origin) {
   return read_measure(text, dimension, DecimalMark::unknown, {key, origin}).value;
+}
+
+std::string format_in(double value, const Unit& unit, int digits) {
+  static const auto usual = [] {
+    std::vector<std::pair<std::string_view, std::optional<Unit>>> units;
+    for (const char* name :
+         {"ns", "us", "ms", "s", "min", "h", "days", "years", "/s", "/day", "/year", "FIT",
+          "/bit/s", "/bit/h", "/bit/year", "FIT/bit", "FIT/Mbit", "FIT/Mibit"}) {
+      units.emplace_back(name, read_unit(name).unit);
+    }
+    return units;
+  }();
+  for (auto [name, known] : usual) {
+    if (known != unit) continue;
+    const auto number =
+        static_cast<double>(value * unit.over / unit.times / std::pow(10.0L, unit.tens));
+    if (readable_number(number, digits) == "1" && (name == "days" || name == "years"))
+      name.remove_suffix(1);
+    return with_unit(number, name, digits);
+  }
+  return format_quantity(value, unit.dimension, digits);
+}
+
+std::string format_like(double value, Dimension dimension, std::string_view pattern, int digits) {
+  const Measure measure = read_measure(pattern, dimension, DecimalMark::unknown, {"", {}});
+  return measure.unit_text.empty() ? format_quantity(value, dimension, digits)
+                                   : format_in(value, measure.unit, digits);
 }
 
 std::string format_quantity(double value, Dimension dimension, int digits) {

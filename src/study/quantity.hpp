@@ -44,4 +44,9 @@ double parse_quantity(std::string_view text, Dimension dimension, std::string_vi
 /// The value with a unit that suits it, in a form that parse_quantity reads.
 std::string format_quantity(double value, Dimension dimension, int digits = 6);
 
+/// The same, but in the unit of `pattern`, a valid quantity, if that is a usual one for a duration
+/// or a rate: who writes FIT reads FIT.
+std::string format_like(double value, Dimension dimension, std::string_view pattern,
+                        int digits = 6);
+
 }  // namespace upsetmc::study

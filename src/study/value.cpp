@@ -71,10 +71,12 @@ bool Value::is_word(std::string_view word) const {
 
 double Value::quantity(Dimension dimension) const {
   if (dimension == Dimension::count) return static_cast<double>(count());
-  const double value = measure_in(*node_, *this, dimension).value;
-  log_->add(*node_,
-            {key_, format_quantity(value, dimension, 7), shortest_number(value), dimension, value});
-  return value;
+  const Measure measure = measure_in(*node_, *this, dimension);
+  // Every figure that was typed is echoed, so that close points of a sweep have different names.
+  const int digits = std::clamp(static_cast<int>(measure.number.digits.size()), 7, 15);
+  log_->add(*node_, {key_, format_in(measure.value, measure.unit, digits),
+                     shortest_number(measure.value), dimension, measure.value});
+  return measure.value;
 }
 
 double Value::positive(Dimension dimension) const {

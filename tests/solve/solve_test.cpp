@@ -34,7 +34,8 @@ std::vector<model::Variant> read_toy(model::Input& input) {
   auto toy = std::make_shared<Toy>();
   const std::uint64_t parts = keys.get("parts", "1").count(1, 1'000'000);
   toy->rate = keys.at("rate", "\"1 FIT\"").quantity(Dimension::rate) * static_cast<double>(parts);
-  toy->solvable = keys.get("mode", "plain").choice({"plain", "opaque"}) == 0 && parts / 100 != 1;
+  const std::size_t mode = keys.get("mode", "plain").choice({"plain", "slow", "opaque"});
+  toy->solvable = (mode == 0 || (mode == 1 && toy->rate <= 1e-3)) && parts / 100 != 1;
   toy->rate *= keys.get("size", "1 KiB").positive(Dimension::size) / 8192;
   if (const auto period = keys.find("period"); period && !period->is_word("none")) {
     const double share = period->positive(Dimension::duration) / 7;
@@ -146,8 +147,14 @@ TEST_CASE("a narrow peak between the grid's points gives both limits") {
 
 TEST_CASE("a limit where there is no exact curve is said to be there") {
   const auto summary = solved("toy.parts", "mttf >= 6000 h");
-  CHECK(value_of(summary) == 99);
-  CHECK_THAT(summary.cases[0].notes.at(0), Contains("between 99 and 200"));
+  CHECK(word_of(summary, "status") == "undecided");
+  CHECK(value_of(summary) == -1);
+  CHECK_THAT(summary.cases[0].notes.at(0), Contains("met from 1 to 99 and missed from 200 to"));
+
+  // Only rates up to 1e-3 /h are solved here, so "always met" would be a guess.
+  const std::string study = "rate = '1 FIT'\nmode = 'slow'";
+  CHECK(word_of(solved("toy.rate", "mttf >= 1 h", study), "status") == "undecided");
+  CHECK(word_of(solved("toy.rate", "mttf >= 1e6 h", study), "answer") == "at most 1000 FIT");
 }
 
 TEST_CASE("a bad key or target is refused at its flag") {

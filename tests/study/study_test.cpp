@@ -88,6 +88,25 @@ TEST_CASE("an override that cannot apply is refused at its flag") {
   }
 }
 
+TEST_CASE("a quantity is echoed in the user's unit, in its usual spelling") {
+  const auto echo = [](const std::string& text, Dimension dimension) {
+    const Point point = study_of("[memory]", {"memory.key=" + text}).point(0);
+    point.model().table({"key"}).at("key", "").quantity(dimension);
+    return point.readings().at(0).text;
+  };
+  CHECK(echo("1e3sec", Dimension::duration) == "1000 s");
+  CHECK(echo("1.00000001 Hours", Dimension::duration) == "1.00000001 h");
+  CHECK(echo("1 yr", Dimension::duration) == "1 year");
+  CHECK(echo("10 fit", Dimension::rate) == "10 FIT");
+  CHECK(echo("50 FIT/Mb", Dimension::upset_rate) == "50 FIT/Mbit");
+  CHECK(echo("1 Gbit", Dimension::size) == "128 MiB");
+}
+
+TEST_CASE("quoted names and long text may hold any letter") {
+  const Study study = study_of("title = \"\"\"é\\\n  Ωぁ\"\"\"\n[memory]\n'é'.\"ぁ\" = 1");
+  CHECK(study.resolved_text() == "title = \"éΩぁ\"\n\n[memory]\n\"é\" = { \"ぁ\" = 1 }\n");
+}
+
 TEST_CASE("a title is any text") {
   for (const std::string title : {"1.50", "[draft] \"A\" = b #3", "\"a\" or \"b\"", ""}) {
     const Study study = study_of("title = 'old'\n[memory]", {"title=" + title});

@@ -1,0 +1,55 @@
+"""Studies as people type them, through the whole program."""
+
+import pytest
+
+CLEAN = """title = "Routeur à 10 °C"
+[run]
+trials = 1000
+[memory]
+size = "128 MiB"
+data_bits = 32
+check_bits = 7
+upset_rate = "1e-5 /bit/day"
+scrubbing = "mixed"
+scrub_interval = "10 s"
+[sweep]
+"memory.access_interval" = ["500 us", "1000 s"]
+"""
+TYPED = """Title = “Routeur à 10 °C”
+[Run]
+TRIALS = 1_000
+[MEMORY]
+Size\u00a0= "1 Gbit"
+data_bits = 32.0
+check_bits = "7"
+upset_rate = "1×10^-5 upsets per bit per day"
+scrubbing = "Mixed"
+scrub_interval = "10,0\u00a0sec"
+[Sweep]
+Memory.Access_Interval = ["500µs", "1E+03 seconds"]
+"""
+
+
+@pytest.mark.parametrize("encoding, line_end", [
+    ("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("utf-16-be", "\n"), ("cp1252", "\r")])
+def test_a_typed_study_gives_the_clean_result(upsetmc, encoding, line_end):
+    (upsetmc.folder / "typed.toml").write_bytes(TYPED.replace("\n", line_end).encode(encoding))
+    clean = upsetmc.json("exact", upsetmc.write("clean.toml", CLEAN))
+    assert upsetmc.json("exact", "typed.toml") == clean
+    assert clean["cases"][1]["parameters"] == {"memory.access_interval": "1000 s"}
+
+
+def test_an_error_is_one_line_with_its_place(upsetmc):
+    study = upsetmc.write("s.toml", CLEAN.replace("scrub_interval", "scrub_intervall"))
+    [line] = upsetmc("exact", study, status=2).stderr.splitlines()
+    assert "s.toml:10: unknown key" in line and "nearest is memory.scrub_interval," in line
+
+
+@pytest.mark.parametrize("setting, cause", [
+    ("run.trials=1.1e15", "limit of 1,000,000,000,000,000"),
+    ("memory.scrub_interval=10 m", "minutes or months"),
+    ("sweep.run.seed={from=1, to=500001}", "limit of 1,000,000 cases")])
+def test_a_bad_override_points_at_its_flag(upsetmc, setting, cause):
+    done = upsetmc("run", upsetmc.write("s.toml", CLEAN), "--set", setting, status=2)
+    assert f"--set {setting.split('=')[0]}: " in done.stderr and cause in done.stderr
+    assert not list(upsetmc.folder.glob("*.h5*"))
