@@ -110,7 +110,14 @@ double Clock::leap_in_profile(double exposure, Draws& draws) {
     place_.hours += within;
   } else {
     Periods end = in_periods(exposure_at(place_) + exposure, exposures_.back());
-    if (end.whole > many_periods) end.rest = draws.uniform() * (1 - 0x1p-52) * exposures_.back();
+    if (end.whole > many_periods) {
+      end.rest = draws.uniform() * (1 - 0x1p-52) * exposures_.back();
+    } else if (end.whole > 0) {
+      // The gap's last digits may be coarser than a scrub period, so they are drawn afresh.
+      const Periods spread =
+          in_periods(end.rest + draws.uniform() * 0x1p-32 * exposure, exposures_.back());
+      end = {end.whole + spread.whole, spread.rest};
+    }
     const double before = hours_at(place_);
     place_ = at_exposure(end.rest);
     profiles = end.whole;

@@ -120,6 +120,14 @@ TEST_CASE("a life far shorter than a segment does not reach back into the profil
       "skip", 2e4);
 }
 
+TEST_CASE("a gap of many profiles keeps its place in a far shorter scrub period") {
+  check_against_exact(
+      "words=1048576; data_bits=1000; check_bits=40; corrects=3; upset_rate='1e-6 /bit/h';"
+      "scrubbing='deterministic'; scrub_interval='0.001 h';"
+      "profile=[{duration='1e6 h', factor=1}, {duration='1e6 h', factor=0}]",
+      "skip", 3e4);
+}
+
 TEST_CASE("direct runs the paper's 1 MiB memory at 1e-4 upsets a bit and day") {
   check_against_exact(
       "size='1 MiB'; data_bits=32; check_bits=7; upset_rate='1e-4 /bit/day';"
