@@ -151,6 +151,7 @@ def test_a_failure_on_any_rank_ends_them_all(upsetmc):
     upsetmc.write("s.toml", """
         [system]
         works = "a or b"
+        max_events = 1000
         components.a = { rate = "1e-12 /h", repair_time = "1 s" }
         components.b = { rate = "1e-12 /h", repair_time = "1 s" }
         """)
