@@ -9,4 +9,5 @@ jobs/packages.sh test
 jobs/build.sh -DUPSETMC_TESTS=ON -DUPSETMC_WERROR=ON "$@"
 ctest --test-dir "$build" --parallel "$(nproc)" --output-on-failure --no-tests=error
 # Debian's own interpreter is the one that sees Debian's Python packages.
-UPSETMC=$build/upsetmc /usr/bin/python3 -m pytest -q -rs -n auto --maxprocesses 4 tests/e2e
+UPSETMC=$build/upsetmc /usr/bin/python3 -m pytest -q -rs -n auto --maxprocesses 4 --dist loadfile \
+  tests/e2e

@@ -14,13 +14,14 @@ namespace {
 /// gets its value from the cases that read it.
 using SweptReadings = std::map<std::pair<std::string, std::string>, study::Reading>;
 
-/// The unit that the program holds a quantity in, for an axis.
-std::string held_unit(study::Dimension dimension) {
+/// The unit of an axis: the one that the program holds, but for upset rates, which are quoted by
+/// the day.
+std::string axis_unit(study::Dimension dimension) {
   using enum study::Dimension;
   static const std::map<study::Dimension, std::string> units{
-      {rate, "/h"},  {upset_rate, "/bit/h"}, {bandwidth, "B/s"},          {temperature, "K"},
-      {power, "W"},  {energy, "eV"},         {thermal_resistance, "K/W"}, {frequency, "Hz"},
-      {area, "cm²"}, {flux, "/cm²/h"},       {cross_section, "cm²/bit"}};
+      {rate, "/h"},  {upset_rate, "/bit/day"}, {bandwidth, "B/s"},          {temperature, "K"},
+      {power, "W"},  {energy, "eV"},           {thermal_resistance, "K/W"}, {frequency, "Hz"},
+      {area, "cm²"}, {flux, "/cm²/h"},         {cross_section, "cm²/bit"}};
   const auto unit = units.find(dimension);
   return unit == units.end() ? "" : unit->second;
 }
@@ -29,12 +30,13 @@ findings::Parameter parameter_from(const study::Reading& reading) {
   using Unit = findings::Axis::Unit;
   findings::Parameter parameter{reading.key, reading.text, std::nullopt, {reading.key}};
   if (!reading.dimension) return parameter;
-  parameter.value = reading.value;
+  const bool by_day = reading.dimension == study::Dimension::upset_rate;
+  parameter.value = by_day ? reading.value * hours_per_day : reading.value;
   if (reading.dimension == study::Dimension::duration) {
     parameter.axis.unit = Unit::hours;
   } else if (reading.dimension == study::Dimension::size) {
     parameter.axis.unit = Unit::bits;
-  } else if (const std::string unit = held_unit(*reading.dimension); !unit.empty()) {
+  } else if (const std::string unit = axis_unit(*reading.dimension); !unit.empty()) {
     parameter.axis.label += " (" + unit + ")";
   }
   return parameter;

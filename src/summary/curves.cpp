@@ -50,7 +50,8 @@ TimeSpan span_of_sample(const stats::FailureTable& table, const kernels::Tally& 
   }
   if (tally.censored > tally.immortal) span.last = tally.horizon_hours;
   if (span.last == 0) span.last = tally.mission_hours > 0 ? tally.mission_hours : 1;
-  if (span.first == 0 || span.first > span.last / 10) span.first = span.last / 1000;
+  // Where failures are few, the curves still start early, so that the cases of a plot line up.
+  if (span.first == 0 || span.first > span.last / 1000) span.first = span.last / 1000;
   return span;
 }
 

@@ -124,7 +124,10 @@ std::vector<Plot> lifetime_plots(std::span<const PlottedCase> cases, std::size_t
     const Plot unreliability = unreliability_plot(group, confidence);
     for (Plot plot : {survival_plot(unreliability), unreliability, residual_plot(group, alpha)}) {
       if (plot.series.empty()) continue;
-      if (group.size() < case_count) {
+      if (group.size() < case_count && cases.size() == case_count) {
+        plot.title +=
+            fmt::format(": cases {} to {} of {}", first + 1, first + group.size(), case_count);
+      } else if (group.size() < case_count) {
         plot.title += fmt::format(": {} of {} cases", group.size(), readable_count(case_count));
       }
       plots.push_back(std::move(plot));

@@ -102,7 +102,8 @@ class CaseWriter {
       out.tables.push_back(curves_table(sample_curves(evidence, points)));
     }
     if (plotted == nullptr) return;
-    *plotted = {out.name, sample_curves(evidence, curve_points),
+    const bool alone = plan_.cases().size() == 1 && evidence.tally != nullptr;
+    *plotted = {alone ? "simulated" : out.name, sample_curves(evidence, curve_points),
                 ks ? scaled_residual(*ks, options_.alpha) : findings::Series()};
   }
 
