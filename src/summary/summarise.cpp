@@ -127,7 +127,7 @@ findings::Pairs provenance(const store::Header& header) {
 
 std::string partial_notice(const store::Header& header, const model::Plan& plan,
                            const std::vector<findings::CaseSummary>& cases) {
-  if (header.complete != 0 && header.shard_count == 1) return "";
+  if (!simulates(plan.subject()) || (header.complete != 0 && header.shard_count == 1)) return "";
   double done = 0;
   double wanted = 0;
   for (std::size_t index = 0; index < cases.size(); ++index) {

@@ -46,6 +46,10 @@ void judge(findings::Summary& summary, double alpha) {
     summary.verdict = fmt::format(
         "REJECTED: the simulation and the exact curve disagree in {} of {} ({}): {}.",
         readable_count(rejected.size()), count, test, listed(rejected, "and", most_named));
+  } else if (!unchecked.empty()) {
+    summary.verdict = fmt::format(
+        "Checked in part: no disagreement with the exact curves in {} of {} cases ({}).", count,
+        readable_count(summary.cases.size()), test);
   } else if (checked.size() == 1) {
     summary.verdict = fmt::format("Passed: the simulation agrees with the exact curve ({}).", test);
   } else {

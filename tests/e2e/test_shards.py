@@ -22,6 +22,13 @@ def test_merged_shards_equal_the_single_run(upsetmc, study, trials):
     assert stored_cases(upsetmc.folder / "merged.h5") == stored_cases(upsetmc.folder / "single.h5")
 
 
+def test_a_verdict_does_not_pass_cases_that_have_no_trials(upsetmc):
+    upsetmc("run", upsetmc.write("s.toml", SWEEP), "--trials", "1000", "--shard", "0/2")
+    verdict = upsetmc.json("report", "s.0-of-2.h5")["verdict"]
+    assert verdict.startswith("Checked in part") and "3 of 6" in verdict
+    assert not upsetmc.json("run", "example:fit-profile", "--shard", "0/2")["partial"]
+
+
 def test_shards_that_do_not_belong_together_are_refused(upsetmc):
     shards = run_shards(upsetmc, upsetmc.write("s.toml", SWEEP), 4)
 
