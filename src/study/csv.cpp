@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <optional>
 
 #include "study/limits.hpp"
@@ -75,13 +76,49 @@ class CsvRows {
   bool in_quotes_ = false;
 };
 
-const std::string* column_named(std::string_view heading, std::span<const std::string> columns) {
-  const std::string letters = letters_only(heading);
-  const auto found = std::find_if(columns.begin(), columns.end(), [&](const std::string& column) {
-    return letters_only(column) == letters;
-  });
-  return found == columns.end() ? nullptr : &*found;
-}
+/// "Power (mW)".
+struct Heading {
+  std::string letters;
+  std::string unit;
+
+  explicit Heading(std::string_view text) {
+    const std::size_t open = text.find_first_of("([");
+    if (open != std::string_view::npos && (text.ends_with(')') || text.ends_with(']'))) {
+      unit =
+          trimmed(text.substr(open + 1, text.size() - open - 2)).substr(0, limits::quantity_bytes);
+      text = text.substr(0, open);
+    }
+    letters = letters_only(text);
+  }
+
+  const std::string* key_among(std::span<const std::string> columns) const {
+    const auto found = std::ranges::find(columns, letters, letters_only);
+    return found == columns.end() ? nullptr : &*found;
+  }
+
+  /// Whether it holds the name or is part of it, or differs from it in two neighbouring letters.
+  bool resembles(std::string_view column) const {
+    const std::string name = letters_only(column);
+    const std::size_t shorter = std::min(name.size(), letters.size());
+    if (shorter < 3) return false;
+    if (name.find(letters) != std::string::npos || letters.find(name) != std::string::npos)
+      return true;
+    const auto front = std::ranges::mismatch(name, letters).in1 - name.begin();
+    const auto back =
+        std::mismatch(name.rbegin(), name.rend(), letters.rbegin(), letters.rend()).first -
+        name.rbegin();
+    const auto same = static_cast<std::size_t>(front + back);
+    return same >= 2 && same + 2 >= std::max(name.size(), letters.size());
+  }
+};
+
+struct CsvColumn {
+  std::string key;  ///< Empty if it is passed over.
+  std::string unit;
+};
+
+/// By position.
+using CsvColumns = std::map<std::size_t, CsvColumn>;
 
 /// A reader that stands on the header.
 CsvRows find_header(const TextFile& file, std::span<const std::string> columns) {
@@ -91,7 +128,7 @@ CsvRows find_header(const TextFile& file, std::span<const std::string> columns) 
     CsvRows rows(file.text, delimiter);
     for (std::size_t row = 0; row < header_search_rows && rows.next(); ++row) {
       const auto named = std::count_if(rows.cells().begin(), rows.cells().end(), [&](auto& cell) {
-        return column_named(cell.text, columns) != nullptr;
+        return Heading(cell.text).key_among(columns) != nullptr;
       });
       if (named > most) best = rows;
       most = std::max(most, named);
@@ -104,32 +141,39 @@ CsvRows find_header(const TextFile& file, std::span<const std::string> columns) 
   return *best;
 }
 
-/// The key of each column that has a heading, in order.
-std::vector<CsvCell> header_keys(const CsvRows& header, const TextFile& file,
-                                 std::span<const std::string> columns) {
-  std::vector<CsvCell> keys;
-  const Origin origin{file.name, header.line()};
+CsvColumns read_header(const CsvRows& header, std::span<const std::string> columns,
+                       CsvTable& table) {
+  CsvColumns found;
+  std::vector<std::string> absent(columns.begin(), columns.end());
   for (const CsvCell& cell : header.cells()) {
-    const std::string* key = column_named(cell.text, columns);
+    const Heading heading(cell.text);
+    const std::string* key = heading.key_among(columns);
     if (key == nullptr) {
-      throw InputError(origin, "unknown column " + in_quotes(cell.text),
-                       fmt::format("the nearest is {}, and the columns are {}",
-                                   nearest(cell.text, columns).value_or(""), listed(columns)));
+      table.skipped.push_back(cell.text);
+    } else if (std::erase(absent, *key) == 0) {
+      throw InputError(table.header, fmt::format("the column {} appears twice", *key), "keep one");
     }
-    if (std::any_of(keys.begin(), keys.end(), [&](auto& other) { return other.text == *key; })) {
-      throw InputError(origin, fmt::format("the column {} appears twice", *key), "keep one");
-    }
-    keys.push_back({cell.column, *key});
+    found[cell.column] = {key == nullptr ? "" : *key, heading.unit};
   }
-  return keys;
+  for (const std::string& text : table.skipped) {
+    for (const std::string& column : absent) {
+      if (!Heading(text).resembles(column)) continue;
+      throw InputError(
+          table.header, "unknown column " + in_quotes(text),
+          fmt::format("the nearest is {}, and the columns are {}", column, listed(columns)));
+    }
+  }
+  return found;
 }
 
-DecimalMark decimal_mark_of(CsvRows rows) {
+DecimalMark decimal_mark_of(CsvRows rows, const CsvColumns& columns) {
   const bool semicolons = rows.delimiter() == ';' && rows.cells().size() > 1;
   bool comma = false;
   bool point = false;
   while (rows.next()) {
     for (const CsvCell& cell : rows.cells()) {
+      const auto column = columns.find(cell.column);
+      if (column == columns.end() || column->second.key.empty()) continue;
       const char mark =
           evident_decimal_mark(std::string_view(cell.text).substr(0, limits::quantity_bytes));
       comma = comma || mark == ',';
@@ -143,7 +187,7 @@ DecimalMark decimal_mark_of(CsvRows rows) {
 
 }  // namespace
 
-std::vector<NodePtr> read_csv(const TextFile& file, std::span<const std::string> columns) {
+CsvTable read_csv(const TextFile& file, std::span<const std::string> columns) {
   if (file.text.size() > limits::study_bytes) {
     throw InputError(
         {file.name},
@@ -151,9 +195,15 @@ std::vector<NodePtr> read_csv(const TextFile& file, std::span<const std::string>
         "check that it is the right file");
   }
   CsvRows rows = find_header(file, columns);
-  const std::vector<CsvCell> keys = header_keys(rows, file, columns);
-  const DecimalMark mark = decimal_mark_of(rows);
-  std::vector<NodePtr> tables;
+  CsvTable read{.header = {file.name, rows.line()}};
+  if (rows.cells().size() > limits::csv_columns) {
+    throw InputError(read.header,
+                     fmt::format("the table has more than the limit of {} columns",
+                                 readable_count(limits::csv_columns)),
+                     "remove those that are not needed");
+  }
+  const CsvColumns keys = read_header(rows, columns, read);
+  const DecimalMark mark = decimal_mark_of(rows, keys);
   std::size_t cells = 0;
   while (rows.next()) {
     Node table{.origin = {file.name, rows.line()}};
@@ -167,23 +217,25 @@ std::vector<NodePtr> read_csv(const TextFile& file, std::span<const std::string>
                        "split the study");
     }
     for (const CsvCell& cell : rows.cells()) {
-      const auto key = std::find_if(keys.begin(), keys.end(), [&](const CsvCell& head) {
-        return head.column == cell.column;
-      });
+      const auto key = keys.find(cell.column);
       if (key == keys.end()) {
         throw InputError(table.origin,
                          fmt::format("{} is in column {}, which has no heading",
                                      in_quotes(cell.text), cell.column + 1),
                          "put a value that holds the delimiter in double quotes");
       }
-      table.members.push_back({key->text, share({.kind = Node::Kind::text,
-                                                 .origin = table.origin,
-                                                 .text = cell.text,
-                                                 .mark = mark})});
+      const auto& [name, unit] = key->second;
+      if (name.empty()) continue;
+      const bool bare = cell.text.find_first_not_of("0123456789.,eE+- ") == std::string::npos;
+      std::string text = bare && !unit.empty() ? fmt::format("{} {}", cell.text, unit) : cell.text;
+      table.members.push_back({name, share({.kind = Node::Kind::text,
+                                            .origin = table.origin,
+                                            .text = std::move(text),
+                                            .mark = mark})});
     }
-    tables.push_back(share(std::move(table)));
+    if (!table.members.empty()) read.rows.push_back(share(std::move(table)));
   }
-  return tables;
+  return read;
 }
 
 }  // namespace upsetmc::study

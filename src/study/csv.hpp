@@ -9,8 +9,14 @@
 
 namespace upsetmc::study {
 
-/// The rows of a CSV file as spreadsheets save it, each a table of its cells that are not empty.
-/// The header is the row that names most of `columns`, and it settles the delimiter.
-std::vector<NodePtr> read_csv(const TextFile& file, std::span<const std::string> columns);
+struct CsvTable {
+  std::vector<NodePtr> rows;  ///< Each a table of its cells that are not empty.
+  Origin header;
+  std::vector<std::string> skipped;  ///< The headings that are nothing like a column's name.
+};
+
+/// Reads a CSV file as spreadsheets save it. The header is the row that names most of `columns`,
+/// and it settles the delimiter.
+CsvTable read_csv(const TextFile& file, std::span<const std::string> columns);
 
 }  // namespace upsetmc::study

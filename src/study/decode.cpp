@@ -70,11 +70,18 @@ std::optional<char32_t> take_utf8(std::string_view bytes, std::size_t& at) {
   return point;
 }
 
-bool is_utf8(std::string_view bytes) {
+/// Decided for the whole file, since some pairs of Windows-1252 letters are valid UTF-8 too.
+bool is_mostly_utf8(std::string_view bytes) {
+  std::ptrdiff_t lead = 0;
   for (std::size_t at = 0; at < bytes.size();) {
-    if (!take_utf8(bytes, at)) return false;
+    if (const auto point = take_utf8(bytes, at)) {
+      lead += *point >= 0x80 ? 1 : 0;
+    } else {
+      --lead;
+      ++at;
+    }
   }
-  return true;
+  return lead > 0;
 }
 
 char32_t from_windows_1252(char32_t byte) {
@@ -132,8 +139,7 @@ std::string decode_text(std::string_view bytes, const std::string& name) {
     add_utf16(bytes, *high, text);
     return text.finish();
   }
-  // Decided for the whole file, since some pairs of Windows-1252 letters are valid UTF-8 too.
-  const bool utf8 = bytes.starts_with("\xEF\xBB\xBF") || is_utf8(bytes);
+  const bool utf8 = bytes.starts_with("\xEF\xBB\xBF") || is_mostly_utf8(bytes);
   for (std::size_t at = 0; at < bytes.size();) {
     const auto point = utf8 ? take_utf8(bytes, at) : std::nullopt;
     text.add(point ? *point : from_windows_1252(byte_at(bytes, at++)));

@@ -68,6 +68,7 @@ std::vector<std::pair<std::string, Origin>> Point::unread() const {
   std::vector<std::pair<std::string, Origin>> unread;
   KeyPath path;
   collect_unread(*state_->root, path, *state_->log, unread);
+  unread.insert(unread.end(), state_->log->skipped.begin(), state_->log->skipped.end());
   return unread;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <unordered_map>
 #include <unordered_set>
@@ -20,6 +21,8 @@ struct ReadingLog {
   std::unordered_set<const Node*> visited;
   /// The proper names of the keys that were written in another letter case.
   std::unordered_map<const Node*, std::string> respelled;
+  /// The CSV columns that are no key, as messages name them.
+  std::map<std::string, Origin> skipped;
 
   void visit(const Node& node) {
     if (kept) visited.insert(&node);

@@ -37,6 +37,16 @@ struct Override {
   }
 
   bool is_title() const { return same_letters(key, "title"); }
+  /// Any text is a title, so one that only starts like a TOML string is kept as it is.
+  std::string as_title() const {
+    if (!value.starts_with('"') && !value.starts_with('\'')) return value;
+    try {
+      return read_loose_value(value, origin)->text;
+    } catch (const InputError&) {
+      return value;
+    }
+  }
+
   bool removes() const { return same_letters(value, "unset"); }
 
   /// `root` without the key, which must be there unless it `was_swept`.
@@ -134,10 +144,7 @@ void Study::State::read_tables(const Node& document, std::span<const std::string
 
 void Study::State::apply(const Override& change) {
   if (change.is_title()) {
-    const bool quoted = change.value.size() > 1 && change.value.front() == '"' &&
-                        find_unquoted(change.value, ' ') == std::string::npos &&
-                        change.value.back() == '"';
-    title = quoted ? read_loose_value(change.value, change.origin)->text : change.value;
+    title = change.as_title();
     return;
   }
   const NodePtr value = read_loose_value(change.value, change.origin);

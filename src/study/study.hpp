@@ -35,7 +35,8 @@ class Point {
   std::vector<std::pair<std::string, std::string>> swept() const;
   /// What was read through run() and model() so far, one entry a key, in the order first read.
   std::vector<Reading> readings() const;
-  /// The keys that were given and that nothing has read so far, with where they stand.
+  /// The keys that were given and that nothing has read so far, with where they stand; and
+  /// the columns of CSV files that were passed over.
   std::vector<std::pair<std::string, Origin>> unread() const;
 
  private:

@@ -240,7 +240,12 @@ std::vector<Table> Value::rows(Names columns) const {
   }
   const auto csv = file();
   const auto log = std::make_shared<ReadingLog>(ReadingLog{log_->files, csv->path, false});
-  for (const NodePtr& row : read_csv(*csv, as_strings(columns))) {
+  const CsvTable read = read_csv(*csv, as_strings(columns));
+  for (const std::string& heading : read.skipped) {
+    log_->skipped.try_emplace(fmt::format("the column {} of {}", in_quotes(heading), key_),
+                              read.header);
+  }
+  for (const NodePtr& row : read.rows) {
     tables.push_back(Table({row, key_below(key_, std::to_string(tables.size())), log}));
   }
   return tables;
@@ -249,7 +254,9 @@ std::vector<Table> Value::rows(Names columns) const {
 std::shared_ptr<const TextFile> Value::file() const {
   const std::string path(trimmed(single_text(*node_, *this)));
   if (path.empty()) refuse("the path is empty", "name a file");
-  auto file = log_->files->read(path_beside(log_->holder, path), origin());
+  // A built-in study has no folder, so a flag's path is taken from the current one.
+  const bool from_here = log_->holder.starts_with("example:") && origin().source.starts_with("--");
+  auto file = log_->files->read(path_beside(from_here ? "" : log_->holder, path), origin());
   log_->add(*node_, {key_, path, "file " + file->digest});
   return file;
 }

@@ -53,3 +53,10 @@ def test_a_bad_override_points_at_its_flag(upsetmc, setting, cause):
     done = upsetmc("run", upsetmc.write("s.toml", CLEAN), "--set", setting, status=2)
     assert f"--set {setting.split('=')[0]}: " in done.stderr and cause in done.stderr
     assert not list(upsetmc.folder.glob("*.h5*"))
+
+
+def test_a_built_in_study_takes_a_table_from_the_current_folder(upsetmc):
+    upsetmc.write("mine.csv", "Name;Elements;Power (mW);Remarks\nMine;45;571,78;measured\n")
+    done = upsetmc("exact", "example:fit-profile", "--set", "fit.implementations=mine.csv")
+    assert "Mine" in done.stdout
+    assert 'mine.csv:1: the column "Remarks" of fit.implementations has no effect' in done.stderr

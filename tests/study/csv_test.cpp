@@ -34,9 +34,24 @@ TEST_CASE("a table reads the same as any spreadsheet saves it") {
   CHECK(csv_rows("name;run_time\na;1,269") == Texts{"a|1.269"});
 }
 
+TEST_CASE("a heading may give the unit, and a column that is no key is reported") {
+  const Point point = study_of("[memory]\nkey = 't.csv'", {},
+                               {{"t.csv", "Run time (min),Remarks\n90,1.5 times\n2 h,\n,checked"}})
+                          .point(0);
+  const auto rows = point.model().table({"key"}).at("key", "").rows({"name", "run_time"});
+  REQUIRE(rows.size() == 2);
+  CHECK(rows[0].at("run_time", "").quantity(Dimension::duration) == 1.5);
+  CHECK(rows[1].at("run_time", "").quantity(Dimension::duration) == 2);
+  const auto [what, origin] = point.unread().at(0);
+  CHECK(located(origin, what) == "t.csv:1: the column \"Remarks\" of memory.key");
+}
+
 TEST_CASE("a bad table is refused at its line") {
   const std::vector<std::pair<std::string, std::string>> table{
       {"name,run_tim\n", "t.csv:1: unknown column \"run_tim\"; the nearest is run_time"},
+      {"name,rnu time\n", "t.csv:1: unknown column \"rnu time\"; the nearest is run_time"},
+      {"name" + repeated(",x", 1000),
+       "t.csv:1: the table has more than the limit of 1,000 columns"},
       {"name,Name\n", "t.csv:1: the column name appears twice"},
       {"a,1\n", "t.csv:1: no row names the columns"},
       {"name,run_time\n\"two\nlines\",1\nb,0,5",

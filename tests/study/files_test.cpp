@@ -39,6 +39,7 @@ TEST_CASE("every encoding and line ending gives the same text") {
         utf16_bytes(u"\uFEFF" + wide, true)}) {
     CHECK(decode_text(bytes, "f") == clean);
   }
+  CHECK(decode_text("Töbö \xB5s", "f") == "Töbö µs");
   CHECK(decode_text(utf16_bytes(u"\uFEFF😀", false), "f") == "😀");
 }
 

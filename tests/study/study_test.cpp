@@ -113,6 +113,7 @@ TEST_CASE("a title is any text") {
     CHECK(study.title() == title);
     CHECK(study_of(study.resolved_text()).title() == title);
   }
+  CHECK(study_of("[memory]", {"title='in quotes'"}).title() == "in quotes");
   CHECK(study_of("[memory]", {"Title=\"in quotes\""}).title() == "in quotes");
 }
 
