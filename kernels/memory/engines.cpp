@@ -79,7 +79,7 @@ struct Pilot {
 };
 
 Pilot run_pilot(const Memory& memory, double horizon) {
-  constexpr std::uint64_t enough_steps = 20'000;
+  const auto enough_steps = static_cast<std::uint64_t>(20'000 / memory.mean_burst_length());
   Skip skip(memory, StreamKey().branch(0), horizon, {});
   skip.limit_steps(100 * enough_steps);
   double trials = 0;
@@ -112,19 +112,16 @@ void sample(Engine engine, const Memory& memory, const StreamKey& key, double ho
 double skip_seconds(const Memory& memory, double horizon) {
   if (!memory.can_fail()) return 2e-9;
   if (takes_vectors(memory)) return 8e-9 + 300e-9 * Pairs::handed_over(memory);
+  const double hits = std::min(memory.regions.front().corrects, most_corrected) + 1;
   const double per_step =
-      (50e-9 + 12e-9 * std::min(memory.regions.front().corrects, most_corrected)) *
-      (memory.profile.empty() ? 1 : 1.5);
+      (38e-9 + 12e-9 * hits * memory.mean_burst_length()) * (memory.profile.empty() ? 1 : 1.5);
   return 20e-9 + per_step * run_pilot(memory, horizon).steps;
 }
 
 DirectCost direct_cost(const Memory& memory, double horizon) {
   if (!memory.can_fail()) return {2e-9};
   const double exposure = run_pilot(memory, horizon).exposure;
-  double mean_length = 0;
-  for (std::size_t i = 0; i < memory.burst_shares.size(); ++i) {
-    mean_length += static_cast<double>(i + 1) * memory.burst_shares[i];
-  }
+  const double mean_length = memory.mean_burst_length();
   DirectCost cost{.strikes = memory.strike_rate() * exposure};
   for (const Region& region : memory.regions) {
     const double uncleared = std::min(1 / region.read_rate, memory.scrub_hours);
@@ -136,6 +133,7 @@ DirectCost direct_cost(const Memory& memory, double horizon) {
   double per_flip = cost.wrong_bits > 1e5 ? 80e-9 : cost.wrong_bits > 1e3 ? 10e-9 : 0;
   if (cost.wrong_bits > 0.05 * cost.strikes) per_flip += 12e-9;
   double per_strike = Direct::takes_plain_loop(memory) ? 6e-9 : 25e-9;
+  per_strike += 15e-9 * (mean_length - 1);
   if (!memory.profile.empty()) per_strike += 20e-9;
   cost.seconds = 60e-9 + cost.strikes * (per_strike + per_flip * mean_length);
   return cost;

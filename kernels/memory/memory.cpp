@@ -20,6 +20,14 @@ double Memory::peak_factor() const {
   return peak;
 }
 
+double Memory::mean_burst_length() const {
+  double mean = 0;
+  for (std::size_t i = 0; i < burst_shares.size(); ++i) {
+    mean += static_cast<double>(i + 1) * burst_shares[i];
+  }
+  return mean;
+}
+
 std::uint32_t Memory::burst_length(double uniform) const {
   std::uint32_t length = 1;
   for (; length < burst_shares.size(); ++length) {

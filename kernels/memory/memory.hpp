@@ -59,6 +59,7 @@ struct Memory {
   /// Over the whole memory, per hour.
   double strike_rate() const;
   double peak_factor() const;
+  double mean_burst_length() const;
   /// The length of the burst that a uniform variate stands for.
   std::uint32_t burst_length(double uniform) const;
 };

@@ -40,24 +40,18 @@ class Row {
 
  private:
   struct Word {
-    std::uint32_t index;
-    std::uint32_t flips;
-    std::uint32_t wrong;
-    double read_at;
-  };
-  struct Bit {
-    std::uint32_t word;
-    std::uint32_t bit;
-    bool operator==(const Bit&) const = default;
+    std::uint32_t flips = 0;  ///< Since it was last clean, so 0 exactly if it is not in dirty_.
+    double read_at = never;
+    std::vector<std::uint32_t> wrong;
   };
 
   double next_read(double time, Draws& draws) const;
-  void read_until(double time);
-  Word* find(std::uint32_t word);
+  /// Cleans the word at this place in dirty_, and moves the last there.
+  void clean(std::size_t place);
 
   const Region* region_ = nullptr;
   std::vector<Word> words_;
-  std::vector<Bit> wrong_;
+  std::vector<std::uint32_t> dirty_;
 };
 
 }  // namespace upsetmc::kernels::memory

@@ -61,6 +61,8 @@ class Chain {
   double hazard(const Chances& chances) const;
   /// The same for a word that was clean `hours` ago.
   double hazard(double hours) const;
+  /// How long reads take to make a word forget its past; `never` if they are too slow to say.
+  double settling_hours() const { return settled_hours_; }
 
  private:
   /// One tick of a Poisson clock that runs at event_rate_ in every state.
@@ -77,7 +79,7 @@ class Chain {
   Repeated steps_;
   /// The chance of having failed after j ticks, over j!.
   std::vector<double> series_;
-  /// Once reads have made a word forget that it began clean, its hazard is a straight line.
+  /// From then on the hazard is a straight line.
   double settled_hours_ = never;
   double settled_hazard_ = 0;
   double settled_slope_ = 0;

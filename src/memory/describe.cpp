@@ -91,7 +91,8 @@ void describe_bounds(const Memory& memory, const model::LifetimeCurve& curve,
   fields.set("mttf_bounds_hours.trapezoid", upper * (1 + survival) / 2);
 }
 
-findings::Table region_table(const Design& design, const kernels::Tally* tally) {
+findings::Table region_table(const Design& design, const model::Evidence& evidence) {
+  const kernels::Tally* const tally = evidence.tally;
   const Memory& memory = design.memory;
   findings::Table table{"regions",
                         "Regions",
@@ -109,7 +110,7 @@ findings::Table region_table(const Design& design, const kernels::Tally* tally) 
     const Region& region = memory.regions[index];
     const Design::Label& label = design.labels[index];
     alone.regions = {region};
-    const auto curve = exact_lifetime(alone).curve;
+    const auto curve = evidence.curve != nullptr ? exact_lifetime(alone).curve : nullptr;
     auto& row = table.rows.emplace_back(std::vector<Datum>{
         label.name, region.words(), std::uint64_t{label.data_bits},
         std::uint64_t{region.word_bits - label.data_bits}, std::uint64_t{region.corrects},
@@ -174,7 +175,7 @@ void describe_design(const Design& design, const model::Evidence& evidence,
   describe_outcomes(memory, evidence, out.fields);
   if (!memory.profile.empty()) describe_profile(memory, evidence, out);
   if (memory.regions.size() == 1) return;
-  out.tables.push_back(region_table(design, evidence.tally));
+  out.tables.push_back(region_table(design, evidence));
   if (evidence.plots && evidence.tally != nullptr && evidence.tally->failures() > 0) {
     out.plots.push_back(region_plot(design, *evidence.tally));
   }

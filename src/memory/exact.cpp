@@ -152,6 +152,9 @@ model::Exact exact_lifetime(const Memory& given) {
   if (!given.can_fail()) return {std::make_shared<ImmortalCurve>()};
   const std::optional<Memory> memory = single_bit_equivalent(given);
   if (!memory) return {nullptr, "multi-cell upsets tie together the words of a row"};
+  if (memory->regions.size() * memory->profile.size() > 4000) {
+    return {nullptr, "its regions times its profile's segments are more than 4,000"};
+  }
   if (!memory->swept()) return {std::make_shared<UnsweptCurve>(*memory)};
   if (memory->patrolled()) {
     if (memory->profile.empty()) return {patrol_curve(*memory)};

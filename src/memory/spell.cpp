@@ -21,6 +21,7 @@ Spell::Spell(const Memory& memory, std::vector<Segment> profile)
       const Chain& chain = chains.emplace_back(
           region.word_bits, region.corrects, memory.upset_rate * segment.factor, region.read_rate);
       if (steady) break;
+      settling_hours_ = std::max(settling_hours_, chain.settling_hours());
       lead_up.push_back(so_far);
       so_far.extend([&](Chances& row) { chain.advance(row, segment.hours); });
     }
@@ -78,8 +79,8 @@ double Spell::area_in(double profile, double hours) const {
   return area;
 }
 
-/// The first profiles are added one by one. After them the area of a profile is so smooth in its
-/// number that the sum is an integral.
+/// The first profiles are added one by one. After them the areas fall geometrically, or else are
+/// so smooth in the profile's number that their sum is an integral.
 double Spell::area_of_profiles(double count) const {
   constexpr int one_by_one = 64;
   const double period = starts_.back();
@@ -89,6 +90,10 @@ double Spell::area_of_profiles(double count) const {
     const double part = area_in(profile, period);
     area += part;
     if (part < 1e-20 * area) return area;
+    if (profile * period >= settling_hours_) {
+      const double each = hazard_in(after(profile + 1), 0, 0) - hazard_in(after(profile), 0, 0);
+      return area - part * std::expm1(-(count - profile - 1) * each) / std::expm1(each);
+    }
   }
   if (!many) return area;
 

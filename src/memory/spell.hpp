@@ -35,6 +35,7 @@ class Spell {
   std::vector<double> starts_;  ///< Of each segment, and the end of the last.
   std::vector<Words> regions_;
   Scales scales_;
+  double settling_hours_ = 0;  ///< After which each profile is like the one before.
 };
 
 }  // namespace upsetmc::memory

@@ -17,8 +17,8 @@ namespace {
 
 using kernels::memory::Engine;
 
-/// Some 150 MB for each thread.
-constexpr double most_wrong_bits = 2e6;
+/// Some 200 MB for each thread.
+constexpr double most_wrong_bits = 1e6;
 constexpr double seconds_per_block = 4e-3;
 
 struct EngineChoice {

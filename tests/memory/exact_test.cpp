@@ -138,6 +138,16 @@ TEST_CASE("the MTTF over many profiles matches the area under the curve") {
   }
 }
 
+TEST_CASE("the MTTF of a memory that is read fast matches the area under the curve") {
+  const std::string keys =
+      "words=300; data_bits=1; check_bits=3; upset_rate='0.01 /bit/h'; access_interval='10 min';"
+      "scrub_interval='40 h'; profile=[{duration='1 h', factor=3}, {duration='2 h', factor=0.2}]";
+  for (const std::string policy : {"probabilistic", "mixed"}) {
+    const auto curve = curve_of(keys, {"memory.scrubbing=" + policy});
+    CHECK(curve->mttf() == within(area_under(*curve, 25 * curve->mttf(), 1.0 / 128), 1e-7));
+  }
+}
+
 TEST_CASE("under SEC-DED the mean rate is off by the mean square of the factor") {
   const std::string orbit =
       paper +
@@ -165,6 +175,10 @@ TEST_CASE("a model without a closed form says why") {
       "profile=[{duration='1 h', factor=1}, {duration='1.2345678 h', factor=2}];";
   CHECK_THAT(why("burst_lengths=[0.9, 0.1]"), Catch::Contains("multi-cell"));
   CHECK_THAT(why(profile + "patrol=true"), Catch::Contains("patrol"));
+  std::string vast = "scrubbing='none'; regions=[{words=1}, {words=1}, {words=1}]; profile=[";
+  for (int i = 0; i < 1334; ++i) vast += fmt::format("{{duration='1 h', factor={}}},", i);
+  CHECK_THAT(plan_of(tiny + vast + "]").cases()[0].model->exact().why_none,
+             Catch::Contains("4,000"));
   CHECK_THAT(why(profile), Catch::Contains("repeat together"));
   CHECK(curve_of(tiny + "words=4; scrubbing='mixed'; burst_lengths={2=1}")->mttf() ==
         within(1 / 1.6, 1e-12));
