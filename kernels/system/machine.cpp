@@ -12,7 +12,7 @@ struct Machine::Wiring {
     std::uint32_t end_parent = 0;
     std::uint32_t threshold = 0;  ///< 0 unless it is a static gate.
     bool triggers = false;
-    bool watched = false;    ///< Its failure may allow one that was forbidden.
+    bool watched = false;    ///< A change to it may allow a failure that was forbidden.
     bool always_on = false;  ///< Active whether or not a spare gate uses it.
   };
 
@@ -62,7 +62,11 @@ Machine::Wiring::Wiring(const Tree& tree)
     dependencies_of[tree.dependencies[i].trigger].push_back(i);
     links[tree.dependencies[i].trigger].triggers = true;
   }
-  for (const Component& part : tree.components) repairable |= part.repair_rate > 0;
+  for (Node node = 0; node < tree.first_gate(); ++node) {
+    if (tree.components[node].repair_rate == 0) continue;
+    repairable = true;
+    links[node].watched = false;
+  }
 }
 
 Machine::Machine(std::shared_ptr<const Tree> tree)
@@ -215,8 +219,8 @@ bool Machine::attempt(std::span<const Node> nodes, StepKind kind, Draws* coins) 
     }
   }
   triggered_.clear();
-  if (!blocked_.empty() &&
-      std::ranges::any_of(nodes, [&](Node node) { return wiring_->links[node].watched; })) {
+  const auto watched = [&](const auto& entry) { return wiring_->links[entry.first].watched; };
+  if (!blocked_.empty() && std::ranges::any_of(journal_, watched)) {
     for (const Node node : blocked_) states_[node].blocked = false;
     retimed_.insert(retimed_.end(), blocked_.begin(), blocked_.end());
     blocked_.clear();
@@ -277,24 +281,47 @@ void Machine::repair(Node component) {
   }
 }
 
-bool Machine::may_still_fail() const {
-  // Once no lasting failure is left to happen, only the repairable components still move.
-  bool moving = false;
+bool Machine::may_change_for_good() const {
+  const auto repairable = [&](Node node) {
+    return !tree_->is_gate(node) && tree_->components[node].repair_rate > 0;
+  };
+  std::vector<bool> struck(tree_->size());
   for (Node node = 0; node < tree_->first_gate(); ++node) {
     const Component& part = tree_->components[node];
-    if (states_[node].failed && part.repair_rate == 0) continue;
-    if (part.coverage < 1 && (part.rate > 0 || part.external)) return true;
-    moving |= part.repair_rate == 0 && !part.recurs && (rate(node) > 0 || part.external);
+    if (repairable(node) || states_[node].failed || (rate(node) == 0 && !part.external)) continue;
+    if (!part.recurs) return true;
+    for (const Node victim : part.victims) {
+      if (!repairable(victim) && !states_[victim].failed) return true;
+      struck[victim] = true;
+    }
   }
+  // A spare gate may yet go over from a repairable child to one that is not.
+  for (Node node = tree_->first_gate(); node < tree_->size(); ++node) {
+    if (tree_->gate(node).kind != GateKind::spare) continue;
+    const std::vector<Node>& children = tree_->gate(node).children;
+    const Node used = children[states_[node].position];
+    if (!repairable(used) || (tree_->components[used].rate == 0 && !struck[used])) continue;
+    for (const Node child : children) {
+      if (!repairable(child) && !states_[child].failed && !states_[child].in_use) return true;
+    }
+  }
+  return false;
+}
+
+bool Machine::may_still_fail() const {
+  const bool changing = may_change_for_good();
   std::vector<bool> may(tree_->size());
   for (const Dependency& dependency : tree_->dependencies) {
-    if (!moving || states_[dependency.trigger].failed) continue;
+    if (!changing || states_[dependency.trigger].failed) continue;
     for (const Node node : dependency.dependents) may[node] = true;
   }
   for (Node node = 0; node < tree_->first_gate(); ++node) {
     const Component& part = tree_->components[node];
-    const bool live = part.rate > 0 && (moving || !states_[node].blocked);
-    if (!live && !part.external && !states_[node].failed) continue;
+    const bool repairable = part.repair_rate > 0;
+    const bool live = (changing || repairable || part.recurs) && (part.rate > 0 || part.external) &&
+                      (repairable || !states_[node].failed);
+    if (live && part.coverage < 1) return true;
+    if (!live && !states_[node].failed) continue;
     may[node] = true;
     for (const Node victim : part.victims) may[victim] = true;
   }

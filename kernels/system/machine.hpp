@@ -73,6 +73,8 @@ class Machine {
   void replace_child(Node node);
   void claim(Node node, std::uint32_t position, bool active);
   void fail_dependents(Draws* coins);
+  /// False once nothing is left to happen that repair does not undo.
+  bool may_change_for_good() const;
 
   std::shared_ptr<const Tree> tree_;
   std::shared_ptr<const Wiring> wiring_;

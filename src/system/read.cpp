@@ -26,9 +26,23 @@ std::vector<std::pair<std::string, study::Value>> named_entries(const study::Tab
   return entries;
 }
 
+using SharedChanges = std::vector<std::pair<std::string, study::Value>>;
+
+/// An included study takes a change for a `--set`. This points its complaint at where it stands.
+void blame_change(const InputError& error, const SharedChanges& changes) {
+  const std::string_view message = error.what();
+  for (const auto& [key, value] : changes) {
+    const std::string flag = "--set " + printable(key) + ": ";
+    if (!message.starts_with(flag)) continue;
+    if (const auto* mismatch = dynamic_cast<const study::WrongDimension*>(&error)) {
+      value.quantity(mismatch->wanted);
+    }
+    value.refuse(std::string(message.substr(flag.size())), "");
+  }
+}
+
 /// The single values below a table, by dotted key.
-void flatten(const std::string& key, const study::Value& table,
-             std::vector<std::pair<std::string, study::Value>>& out) {
+void flatten(const std::string& key, const study::Value& table, SharedChanges& out) {
   for (const auto& [name, value] : table.entries()) {
     std::string below = key;
     below.append(".").append(name);
@@ -67,7 +81,7 @@ class DraftReader {
   /// The study that `path` names, changed by `[system.KIND]` and then by the component's `set`.
   model::IncludedStudy include(const study::Value& path, const study::Table& component,
                                const std::string& kind) {
-    std::vector<std::pair<std::string, study::Value>> shared;
+    SharedChanges shared;
     if (const auto changes = table_.find(kind)) flatten(kind, *changes, shared);
     std::vector<std::string> overrides;
     overrides.reserve(shared.size());
@@ -75,7 +89,13 @@ class DraftReader {
     if (const auto changes = component.find("set")) {
       for (const study::Value& change : changes->list()) overrides.push_back(change.text());
     }
-    model::IncludedStudy included = input_.include(path, overrides);
+    model::IncludedStudy included;
+    try {
+      included = input_.include(path, overrides);
+    } catch (const InputError& error) {
+      blame_change(error, shared);
+      throw;
+    }
     // Read again as what the study took them for, they can be swept over a range and solved for.
     for (const auto& [key, value] : shared) {
       for (const study::Reading& reading : included.readings) {

@@ -123,6 +123,22 @@ TEST_CASE("repair that goes on in a safe system does not hang") {
   CHECK(static_cast<double>(tally.immortal) == Approx(15000).margin(5 * 61.3));
 }
 
+TEST_CASE("a system is not taken for safe while a cold spare that can doom it still waits") {
+  const auto plan = tree_plan(
+      "toplevel t; t and z busy; z prob=0; busy lambda=500 repair=500;"
+      "g wsp r c; r lambda=1 repair=1; c lambda=1 dorm=0; f fdep c z;",
+      {engine_choice(), "run.trials=200"});
+  CHECK(testing::simulate(plan).failures() == 200);
+}
+
+TEST_CASE("a forbidden failure stays forbidden while repair goes on beside it") {
+  const auto plan = tree_plan(
+      "toplevel t; t wsp a r; a lambda=0.01; r lambda=9 repair=9; s seq z a; z prob=0;"
+      "u wsp b q; b lambda=1; q lambda=9 repair=9; m seq z b; f fdep b a;",
+      {"run.trials=200", "system.max_events=1e6"});
+  CHECK(testing::simulate(plan).immortal == 200);
+}
+
 TEST_CASE("a thousand components on the direct engine") {
   const auto [names, units] = many(1000, ", ", "rate = '1e-3 /h', repair_time = '1 h'");
   const auto voting = [&, members = names, parts = units](const char* needed) {
