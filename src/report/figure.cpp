@@ -44,7 +44,7 @@ std::string text_element(Pixel at, std::string_view attributes, const std::strin
 
 /// Long names often differ only at the end, as paths in a hierarchy do, so both ends are kept.
 std::string tick_text(const Tick& tick) {
-  const std::string text = printable(tick.text);
+  std::string text = printable(tick.text);
   if (display_width(text) <= widest_category) return text;
   std::size_t tail = text.size() - widest_category / 2;
   while (tail < text.size() && (text[tail] & 0xC0) == 0x80) ++tail;

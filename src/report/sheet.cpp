@@ -163,7 +163,7 @@ findings::Pairs folded_settings(const findings::Pairs& understood) {
     const bool is_index = member.find_first_not_of("0123456789") == std::string::npos;
     std::string& line = lines[place->second].second;
     if (!line.empty()) line += ", ";
-    line += printable(is_index ? text : member + " " + text);
+    line += printable(is_index ? text : fmt::format("{} {}", member, text));
   }
   return lines;
 }

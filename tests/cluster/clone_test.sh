@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Builds the committed sources from a fresh clone as docs/install.md says, installs them, removes
-# the clone and runs the main job from another folder. Usage: clone_test.sh [CMAKE_OPTION...]
+# Builds the committed sources from a fresh clone, installs them, removes the clone and runs the
+# main job from another folder. Usage: clone_test.sh [CMAKE_OPTION...]
 set -euo pipefail
 root=$(git -C "$(dirname "$0")" rev-parse --show-toplevel)
 scratch=$(mktemp -d)
@@ -8,8 +8,7 @@ trap 'rm -rf "$scratch"' EXIT
 
 git clone --quiet "file://$root" "$scratch/clone"
 cd "$scratch/clone"
-cmake -S . -B build -G Ninja "$@"
-cmake --build build --parallel "$(nproc)"
+UPSETMC_BUILD=build jobs/build.sh "$@"
 cmake --install build --prefix "$scratch/prefix"
 
 mkdir "$scratch/elsewhere"
