@@ -90,7 +90,10 @@ TEST_CASE("no failure gives a one-sided bound") {
   const findings::Findings found = run({four_cells, "gate_failure_rate = 0\n[run]\ntrials = 1000"});
   CHECK(field(found, "failure_probability.estimate") == 0);
   CHECK(field(found, "failure_probability.high") == Approx(0.002991).epsilon(1e-3));
-  CHECK(std::isnan(field(found, "failure_probability.std_error")));
+  for (const char* unknown :
+       {"failure_probability.std_error", "stimulus_std_error", "checkpoint_spread"}) {
+    CHECK(std::isnan(field(found, unknown)));
+  }
 }
 
 TEST_CASE("the spread between checkpoints leaves out the sampling noise") {

@@ -75,15 +75,18 @@ findings::Plot stimulus_plot(const Sample& sample, const std::vector<Stretch>& s
 
 void describe_checkpoints(const Sample& sample, findings::Findings& out) {
   const double scale = sample.setup.sampled_share();
+  // Slices that all end alike cannot tell a small spread from none.
+  const std::uint64_t failures = sample.tally.count(kernels::circuit::Counters::visible);
+  const bool mixed = failures > 0 && failures < sample.tally.trials;
   const std::optional<double> spread =
       spread_between(stretches_of(sample, sample.setup.checkpoints.groups()));
   out.fields.set("checkpoint_spread",
-                 spread ? findings::Datum(*spread * scale) : findings::Datum());
+                 mixed && spread ? findings::Datum(*spread * scale) : findings::Datum());
 
   // Batch means, since neighbouring slices share state and may overlap.
   const std::vector<Stretch> batches = stretches_of(sample, 20);
   findings::Datum error;
-  if (!sample.setup.stimulus.recorded && batches.size() >= 2) {
+  if (mixed && !sample.setup.stimulus.recorded && batches.size() >= 2) {
     error = scale * std::sqrt(variance_of_shares(batches) / static_cast<double>(batches.size()));
   }
   out.fields.set("stimulus_std_error", error);

@@ -94,7 +94,7 @@ void add_voter_findings(std::span<const model::PlannedCase> planned, findings::S
                       "Triplication pays where its line lies below the dashed one of the plain "
                       "circuit.",
                       {"Voter area"},
-                      {.label = "Failure probability of a slice", .logarithmic = true}};
+                      {"Failure probability of a slice"}};
   bool lacks_plain = false;
   std::size_t colour = 0;
   for (const Family& family : families(summary, {"circuit.tmr", "circuit.voter_area"})) {
@@ -117,6 +117,7 @@ void add_voter_findings(std::span<const model::PlannedCase> planned, findings::S
                            {*plain, *plain}});
   }
   if (!table.rows.empty()) summary.tables.push_back(std::move(table));
+  plot.y.logarithmic = colour > 1;  // One curve is nearly straight on a linear scale.
   if (!plot.series.empty()) summary.plots.push_back(std::move(plot));
   if (lacks_plain) {
     summary.notes.emplace_back(
