@@ -250,7 +250,8 @@ class CaseSolver {
       parts.push_back((stretch.met ? "met " : "missed ") +
                       (from == to ? "at " + from : fmt::format("from {} to {}", from, to)));
     }
-    conclude(status::undecided, "undecided");
+    const bool met_above = !found_.stretches.front().met && found_.stretches.back().met;
+    conclude(status::undecided, "undecided, but " + (met_above ? parts.back() : parts.front()));
     out_.notes.push_back(fmt::format(
         "The target is {}. At other values of {} {}.", listed(parts, "and", 6), unknown_.key(),
         unsolvable_.empty() ? "the study is refused" : "there is no exact curve: " + why_none_));

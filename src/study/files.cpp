@@ -100,7 +100,11 @@ struct Files::State {
 
 Files::Files(std::string folder, Bundle known) : state_(std::make_unique<State>()) {
   state_->folder = std::move(folder);
-  for (auto& [path, text] : known) state_->known[normal_path(path)] = std::move(text);
+  while (!known.empty()) {
+    auto entry = known.extract(known.begin());
+    entry.key() = normal_path(entry.key());
+    state_->known.insert(std::move(entry));
+  }
 }
 
 Files::~Files() = default;

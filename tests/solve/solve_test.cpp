@@ -147,7 +147,7 @@ TEST_CASE("a narrow peak between the grid's points gives both limits") {
 
 TEST_CASE("a limit where there is no exact curve is said to be there") {
   const auto summary = solved("toy.parts", "mttf >= 6000 h");
-  CHECK(word_of(summary, "status") == "undecided");
+  CHECK(word_of(summary, "answer") == "undecided, but met from 1 to 99");
   CHECK(value_of(summary) == -1);
   CHECK_THAT(summary.cases[0].notes.at(0), Contains("met from 1 to 99 and missed from 200 to"));
 

@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <cmath>
 #include <random>
 
@@ -138,8 +140,8 @@ TEST_CASE("a number keeps its value however its exponent and decimal mark are wr
     const std::string whole = std::to_string(random() % 1000);
     const std::string fraction = std::to_string(1000 + random() % 100'000);
     const std::string size = std::to_string(random() % 200);
-    const double expected = std::stod(whole + "." + fraction + "e-" + size);
-    std::string text = whole + (random() % 2 == 0 ? "." : ",") + fraction;
+    const double expected = std::stod(fmt::format("{}.{}e-{}", whole, fraction, size));
+    std::string text = fmt::format("{}{}{}", whole, random() % 2 == 0 ? "." : ",", fraction);
     text += Texts{"e", "E", "×10^", " x 10^", "*10^"}[random() % 5];
     text += Texts{"-", "\u2212", "-0"}[random() % 3] + size;
     text += Texts{"h", " H", "\u00A0hours"}[random() % 3];
