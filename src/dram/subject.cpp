@@ -73,8 +73,8 @@ class DramCase : public model::Case {
   std::optional<model::Simulation> simulation() const override {
     double faults = faults_played(fleet_, fleet_.modules, horizon_);
     // The longest of many trials is some twenty times the mean, unless the horizon ends it.
-    const double limit =
-        kernels::dram::most_faults_in_trial / (horizon_ == kernels::never ? 20 : 1);
+    const double limit = static_cast<double>(kernels::dram::most_faults_in_trial) /
+                         (horizon_ == kernels::never ? 20 : 1);
     if (faults > limit) {
       throw InputError(origin_,
                        fmt::format("dram: a trial would play about {} faults before it ends",

@@ -105,7 +105,7 @@ std::string SmallDram::study(std::uint64_t trials) const {
       "columns = {}\necc = '{}'\ntransient_fit = {}\npermanent_fit = {}\n",
       modules, ranks, chips, width, banks, rows, columns, ecc, fit_table(transient),
       fit_table(permanent));
-  if (scrub_hours > 0) text += fmt::format("scrub_interval = '{} h'\n", scrub_hours);
+  if (scrub_hours != kernels::never) text += fmt::format("scrub_interval = '{} h'\n", scrub_hours);
   if (detects >= 0) text += fmt::format("detects = {}\n", detects);
   return text;
 }
@@ -130,7 +130,7 @@ ReferenceResult simulate_every_bit(const SmallDram& dram, int trials) {
   std::vector<double> lifetimes;
   for (int trial = 0; trial < trials; ++trial) {
     BitArray bits(dram);
-    double next_scrub = dram.scrub_hours > 0 ? dram.scrub_hours : kernels::never;
+    double next_scrub = dram.scrub_hours;
     double hours = wait(engine);
     while (hours < dram.horizon_hours) {
       if (next_scrub <= hours) bits.scrub();

@@ -12,8 +12,8 @@ namespace upsetmc::testing {
 struct SmallDram {
   int modules = 1, ranks = 2, chips = 5, width = 4, banks = 3, rows = 5, columns = 6;
   std::string ecc = "chipkill";
-  int detects = -1;        ///< The code's usual figure if negative.
-  double scrub_hours = 0;  ///< None if 0.
+  int detects = -1;  ///< The code's usual figure if negative.
+  double scrub_hours = kernels::never;
   double horizon_hours = kernels::never;
   /// FIT by mode: bit, word, column, row, bank, multi_bank, multi_rank.
   std::array<double, 7> transient = {9e5, 3e5, 2e5, 2e5, 1e5, 3e4, 2e4};

@@ -135,7 +135,7 @@ TEST_CASE("the comparison with every bit rejects a wrong model") {
   const SmallDram dram{.scrub_hours = 100};
   const kernels::Tally reference = testing::simulate_every_bit(dram, reference_trials).tally;
   SmallDram unscrubbed = dram, more_banks = dram;
-  unscrubbed.scrub_hours = 0;
+  unscrubbed.scrub_hours = kernels::never;
   ++more_banks.banks;
   CHECK(testing::two_sample_p_value(simulate_small(unscrubbed), reference) < least_p_value);
   CHECK(testing::two_sample_p_value(simulate_small(more_banks), reference) < least_p_value);
