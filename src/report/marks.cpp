@@ -156,7 +156,8 @@ class Painter {
   std::string points() const {
     // Signposts start at different places, so that those of coinciding lines all show.
     const bool bare = std::ranges::none_of(trace_.samples, &Sample::has_interval);
-    const double spacing = pen_.signposts ? 120 : !trace_.has_line() ? 0 : bare ? 16 : 2;
+    const bool crowded = trace_.has_line() && trace_.samples.size() > 30;
+    const double spacing = pen_.signposts ? 120 : !crowded ? 0 : bare ? 16 : 2;
     double next = pen_.signposts ? static_cast<double>(trace_.colour * 37 % 120) : -1e9;
     std::vector<Pixel> pixels;
     std::string whiskers;
