@@ -64,6 +64,7 @@ study::Source study_source(const Arguments& arguments) {
   const std::string& name = arguments.required("STUDY");
   if (name.starts_with("example:")) return {"", name, arguments.all("--set"), {}};
   const std::filesystem::path path(name);
+  if (!path.has_filename()) return {"", name, arguments.all("--set"), {}};
   return {path.parent_path(), path.filename(), arguments.all("--set"), {}};
 }
 

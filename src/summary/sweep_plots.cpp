@@ -13,6 +13,7 @@ namespace upsetmc::summary {
 namespace {
 
 using findings::Parameter;
+using Mark = findings::Series::Mark;
 
 constexpr std::size_t most_series = 8;
 constexpr std::size_t most_points = 60;
@@ -79,7 +80,6 @@ std::vector<Line> lines_along(const Grid& grid, std::size_t along, findings::Axi
 
 void add_line(findings::Plot& plot, const Line& line, std::size_t colour, const std::string& field,
               const std::vector<findings::CaseSummary>& cases) {
-  using Mark = findings::Series::Mark;
   findings::Series simulated{line.name.empty() ? "simulated" : line.name, Mark::points, colour};
   findings::Series exact{line.name.empty() ? "exact" : line.name + ", exact", Mark::dashed, colour};
   for (const std::size_t point : spread_evenly(line.points.size(), most_points)) {
@@ -99,13 +99,16 @@ void add_line(findings::Plot& plot, const Line& line, std::size_t colour, const 
   if (simulated.x.empty() && !line.name.empty()) exact.name = line.name;
   if (simulated.x.empty()) exact.mark = Mark::line_and_points;
   if (exact.x.empty()) simulated.mark = Mark::line_and_points;
+  // A line would suggest an order that categories do not have.
+  if (!plot.x.categories.empty()) simulated.mark = exact.mark = Mark::points;
   if (!exact.x.empty()) plot.series.push_back(std::move(exact));
   if (!simulated.x.empty()) plot.series.push_back(std::move(simulated));
 }
 
-findings::Plot plot_lines(const std::vector<Line>& lines, const Measure& measure,
-                          const std::vector<findings::CaseSummary>& cases) {
+findings::Plot plot_lines(const std::vector<Line>& lines, const findings::Axis& axis,
+                          const Measure& measure, const std::vector<findings::CaseSummary>& cases) {
   findings::Plot plot;
+  plot.x = axis;
   plot.y = measure.axis;
   std::size_t colour = 0;
   for (const std::size_t line : spread_evenly(lines.size(), most_series)) {
@@ -153,10 +156,9 @@ std::vector<findings::Plot> sweep_plots(std::span<const model::PlannedCase> plan
     const std::vector<Line> lines = lines_along(grid, along, axis);
     if (lines.empty()) continue;
     for (const Measure& measure : measures) {
-      findings::Plot plot = plot_lines(lines, measure, cases);
+      findings::Plot plot = plot_lines(lines, axis, measure, cases);
       if (plot.series.empty()) continue;
       plot.title = fmt::format("{} by {}", measure.axis.label, grid.front()[along].key);
-      plot.x = axis;
       plots.push_back(std::move(plot));
     }
   }
