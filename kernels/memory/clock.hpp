@@ -37,7 +37,8 @@ class Clock {
     return memory_.swept() ? sweep(time, phase, 0) : -never;
   }
   double sweep_after(double time, double phase) const {
-    return memory_.swept() ? std::max(time, sweep(time, phase, 1)) : never;
+    if (!memory_.swept()) return never;
+    return std::max(time, sweep(time, phase, 1));
   }
 
  private:

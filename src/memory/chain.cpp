@@ -68,6 +68,7 @@ Chain::Chain(std::uint32_t word_bits, std::uint32_t corrects, double upset_rate,
     tick(chances);
     factorial *= static_cast<double>(ticks);
   }
+  std::ranges::reverse(series_);
   if (read_ > 0.9) {
     const double hours = (80.0 + 4 * corrects) / read_rate;
     settled_hazard_ = hazard_by_steps(hours);
@@ -133,9 +134,7 @@ double Chain::hazard(double hours) const {
   const double mean_ticks = event_rate_ * hours;
   if (mean_ticks > 1) return hazard_by_steps(hours);
   double failed = 0;
-  for (auto term = series_.rbegin(); term != series_.rend(); ++term) {
-    failed = failed * mean_ticks + *term;
-  }
+  for (const double term : series_) failed = failed * mean_ticks + term;
   return -std::log1p(-failed * std::exp(-mean_ticks));
 }
 

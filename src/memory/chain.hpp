@@ -77,7 +77,7 @@ class Chain {
   double read_;
   double step_hours_ = never;  ///< A power of two with at most one tick, on average.
   Repeated steps_;
-  /// The chance of having failed after j ticks, over j!.
+  /// The chance of having failed after j ticks, over j!, from the highest j down.
   std::vector<double> series_;
   /// From then on the hazard is a straight line.
   double settled_hours_ = never;

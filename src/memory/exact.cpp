@@ -43,6 +43,7 @@ std::optional<std::vector<Run>> runs_of_cycle(const Memory& memory) {
   const std::vector<Segment>& profile = memory.profile;
   if (profile.empty()) return std::vector<Run>{{1, {{period, 1}}}};
   std::vector<double> ends;
+  ends.reserve(profile.size());
   for (const Segment& segment : profile) {
     ends.push_back(segment.hours + (ends.empty() ? 0 : ends.back()));
   }

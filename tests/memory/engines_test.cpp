@@ -32,6 +32,7 @@ void check_against_exact(const std::string& keys, const std::string& engine, dou
         most_sigmas * mean.std_error.value_or(0));
 }
 
+const std::string tiny_mixed = tiny + "scrubbing='mixed';";
 const std::string flare = "profile=[{duration='2.5 h', factor=0.5}, {duration='0.5 h', factor=4}];";
 const std::string blinking =
     "profile=[{duration='20 min', factor=0}, {duration='7 min', factor=5}];";
@@ -49,7 +50,7 @@ TEST_CASE("both engines match the closed form in tiny words at high rates") {
     for (const std::string& keys : std::vector<std::string>{
              "words=3; corrects=0", "words=2; corrects=3", "words=5; patrol=true", three_regions,
              three_regions + "patrol=true", flare + "words=2", blinking + three_regions}) {
-      check_against_exact(tiny + "scrubbing='mixed';" + keys, engine, 4e4);
+      check_against_exact(tiny_mixed + keys, engine, 4e4);
     }
     check_against_exact(tiny + blinking + "words=2; scrubbing='probabilistic'", engine, 4e4);
   }
@@ -195,7 +196,7 @@ TEST_CASE("the engines agree on random memories, in their lifetimes and their ca
 TEST_CASE("a horizon censors trials, and a memory that cannot fail is immortal") {
   for (const std::string engine : {"skip", "direct"}) {
     for (const std::string& shape : std::vector<std::string>{"words=3", flare + three_regions}) {
-      const std::string keys = tiny + "scrubbing='mixed';" + shape;
+      const std::string keys = tiny_mixed + shape;
       const kernels::Tally tally = run(keys, engine, 4e4, {"run.horizon=3.3 h"});
       CHECK(tally.censored > 0);
       CHECK(tally.immortal == 0);
