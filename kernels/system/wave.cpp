@@ -141,8 +141,9 @@ class Wave {
         const std::size_t place = next.count + arrivals[move.next]++;
         if (trace != nullptr) next.traced.emplace_back(place, trace - traces_.data());
       } else if (trace != nullptr) {
-        trace->finish(move.next == Table::safety ? never : hours_[i], hours_[i], table_.top,
-                      tally_);
+        double lifetime = hours_[i];
+        if (move.next == Table::safety) lifetime = never;
+        trace->finish(lifetime, hours_[i], table_.top, tally_);
       }
     }
   }

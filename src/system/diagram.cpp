@@ -95,7 +95,7 @@ class Diagram::Builder {
       } else {
         add_variable(node, 0);
       }
-      std::ranges::stable_partition(inputs, [&](Node input) { return !tree_.is_gate(input); });
+      std::ranges::stable_sort(inputs, {}, [&](Node input) { return tree_.is_gate(input); });
       for (std::size_t i = inputs.size(); i-- > 0;) open.emplace_back(inputs[i], false);
     }
     return order;

@@ -53,12 +53,13 @@ class Solution::Sensitivity {
     reach_[solution.diagram_.root()] = 1;
     const std::vector<Diagram::Entry>& entries = solution.diagram_.entries();
     std::size_t target = solution.targets_.size();
-    for (auto entry = entries.rbegin(); entry != entries.rend(); ++entry) {
-      const Source& source = solution.sources_[entry->source];
-      entries_[entry->source].push_back(*entry);
+    for (std::size_t i = entries.size(); i-- > 0;) {
+      const Diagram::Entry& entry = entries[i];
+      const Source& source = solution.sources_[entry.source];
+      entries_[entry.source].push_back(entry);
       for (std::size_t k = source.patterns.size(); k > 0; --k) {
         reach_[solution.targets_[--target]] +=
-            reach_[entry->vertex] * solution.chances_[source.first + k];
+            reach_[entry.vertex] * solution.chances_[source.first + k];
       }
     }
     double before = 0;
