@@ -67,7 +67,9 @@ Estimate restricted_mean(const kernels::Tally& tally, double confidence) {
   // one difference of squares would cancel when nearly all survive.
   const long double sum = tally.sum.value();
   long double mean = sum / failures;
-  long double spread = std::max(0.0L, tally.sum_of_squares.value() - sum * mean);
+  // Each block's sums were rounded once, so a smaller spread than this cannot be told from none.
+  const long double squares = tally.sum_of_squares.value();
+  long double spread = std::max(squares * 0x1p-46L, squares - sum * mean);
   if (tally.censored > 0) {
     spread += (horizon - mean) * (horizon - mean) * failures * (n - failures) / n;
     mean = (sum + (n - failures) * horizon) / n;

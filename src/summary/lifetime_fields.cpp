@@ -55,7 +55,7 @@ void set_unreliability(const model::Evidence& evidence, bool from_run, findings:
   fields.set("unreliability.exact", known ? evidence.curve->unreliability(*mission) : Datum());
 }
 
-/// Says something only of a model that may never fail.
+/// The simulation is asked only where the model may never fail.
 void set_eventual_failure(const model::Evidence& evidence, bool from_run,
                           findings::Record& fields) {
   const kernels::Tally* const tally = evidence.tally;
@@ -67,7 +67,7 @@ void set_eventual_failure(const model::Evidence& evidence, bool from_run,
                         known ? share_of_trials(evidence, tally->failures()) : stats::Estimate());
   }
   fields.set("eventual_failure.exact",
-             exact_may_last ? evidence.curve->eventual_failure() : Datum());
+             evidence.curve != nullptr ? evidence.curve->eventual_failure() : Datum());
 }
 
 void add_cautions(const kernels::Tally& tally, bool checked, std::vector<std::string>& notes) {
@@ -132,8 +132,11 @@ std::vector<findings::Column> lifetime_columns(const std::vector<findings::CaseS
   if (censored || unseen) failure.push_back({"unreliability.high", "P high"});
   failure.push_back({"unreliability.exact", "Exact P(fail)"});
   const std::vector<findings::Column> check{{"ks.p_value", "KS p"}};
-  const std::vector<findings::Column> eventual{{"eventual_failure.estimate", "P(ever fails)"},
-                                               {"eventual_failure.exact", "Exact P(ever)"}};
+  std::vector<findings::Column> eventual{{"eventual_failure.estimate", "P(ever fails)"}};
+  const auto may_last = [](const findings::Record& fields) {
+    return fields.number("mttf_hours.exact") == kernels::never;
+  };
+  if (any_case(may_last)) eventual.push_back({"eventual_failure.exact", "Exact P(ever)"});
 
   std::vector<findings::Column> columns;
   for (const auto& group :

@@ -51,6 +51,14 @@ TEST_CASE("the mean has Student's interval, inside the histogram's bracket") {
   CHECK((bracket.lower < 3 && bracket.upper > 3 && bracket.upper - bracket.lower < 3.0 / 256));
 }
 
+TEST_CASE("a spread below the rounding of the sums still gives an interval that holds") {
+  kernels::Tally tally;
+  tally.record(std::vector<double>{1e12, 1e12 + 1, 1e12 + 2, 1e12 + 3});
+  const Estimate mean = mean_lifetime(tally, 0.95);
+  CHECK(mean.std_error.value() >= std::sqrt(5.0 / 12));
+  CHECK(mean.std_error.value() < 1e5);
+}
+
 TEST_CASE("a censored sample gives no mean") {
   kernels::Tally tally{.horizon_hours = 10};
   tally.record(std::vector<double>{7, 8, 9, 50});
