@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <ostream>
 
+#include "base/spread.hpp"
 #include "base/text.hpp"
 #include "report/figure.hpp"
 #include "report/formats.hpp"

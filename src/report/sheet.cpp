@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <unordered_map>
 
+#include "base/spread.hpp"
 #include "base/text.hpp"
 
 namespace upsetmc::report {
@@ -131,19 +131,6 @@ std::string shown(const Datum& datum, Style style) {
   if (const auto* count = std::get_if<std::uint64_t>(&datum)) return readable_count(*count);
   if (const auto* real = std::get_if<double>(&datum)) return shown_real(*real, style);
   return printable(std::get<std::string>(datum));
-}
-
-std::vector<std::size_t> spread(std::size_t count, std::size_t most) {
-  const std::size_t kept = std::min(count, most);
-  std::vector<std::size_t> indices;
-  for (std::size_t i = 0; i < kept; ++i) {
-    const std::size_t first = i * count / kept;
-    const std::size_t choices = (i + 1) * count / kept - first;
-    const double turn = std::fmod(static_cast<double>(i) * std::numbers::phi, 1.0);
-    indices.push_back(first + static_cast<std::size_t>(turn * static_cast<double>(choices)));
-  }
-  if (kept > 1) indices.back() = count - 1;
-  return indices;
 }
 
 findings::Pairs folded_settings(const findings::Pairs& understood) {

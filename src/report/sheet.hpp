@@ -28,10 +28,6 @@ struct Sheet {
 std::string title_of(const findings::Summary& summary);
 std::string shown(const findings::Datum& datum, findings::Style style);
 
-/// At most `most` indices below `count`, from the first to the last. The steps are uneven, since
-/// even ones could fall on the same value of a sweep's fastest key every time.
-std::vector<std::size_t> spread(std::size_t count, std::size_t most);
-
 /// The settings, with the members of each inner table or list on one line.
 findings::Pairs folded_settings(const findings::Pairs& understood);
 

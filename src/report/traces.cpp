@@ -6,8 +6,8 @@
 #include <map>
 #include <set>
 
+#include "base/spread.hpp"
 #include "base/text.hpp"
-#include "report/sheet.hpp"
 
 namespace upsetmc::report {
 namespace {

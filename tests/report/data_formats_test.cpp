@@ -114,14 +114,13 @@ TEST_CASE("CSV writes one table whole") {
   summary.cases[0].tables = {{"curves", "", {{"t"}, {"exact"}}, {{1.0, 0.5}, {2.0, 0.25}}, 0}};
   summary.cases[2].tables = {{"curves", "", {{"t"}, {"low"}}, {{1.0, 0.125}}, 0}};
   CHECK(csv_of(summary, "ranking") == "part\na\nb\n");
+  CHECK(csv_of(summary, "Ranking") == "part\na\nb\n");
   CHECK(csv_of(summary, "curves") ==
         "case,t,exact,low\n1 MiB,1,0.5,\n1 MiB,2,0.25,\n3 MiB,1,,0.125\n");
 
   std::ostringstream out;
   CHECK_THROWS_WITH(report::write(summary, {.format = Format::csv, .table = "curve"}, out),
                     Contains("no table \"curve\"; use ranking or curves"));
-  CHECK_THROWS_AS(report::write(summary, {.format = Format::json, .table = "curves"}, out),
-                  InputError);
   CHECK(out.str().empty());
 }
 

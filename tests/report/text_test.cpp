@@ -3,6 +3,7 @@
 #include <random>
 #include <set>
 
+#include "base/spread.hpp"
 #include "report/sheet.hpp"
 #include "report/wrap.hpp"
 #include "summaries.hpp"
@@ -103,12 +104,12 @@ TEST_CASE("text stays short at 10,000 cases and keeps a rare note") {
 }
 
 TEST_CASE("a sample of a sweep does not fall in step with its fastest key") {
-  const std::vector<std::size_t> sample = report::spread(1000, 10);
+  const std::vector<std::size_t> sample = spread(1000, 10);
   std::set<std::size_t> of_fastest_key;
   for (const std::size_t i : sample) of_fastest_key.insert(i % 100);
   CHECK(of_fastest_key.size() == 10);
   CHECK(std::ranges::is_sorted(sample));
-  CHECK(report::spread(3, 10) == std::vector<std::size_t>{0, 1, 2});
+  CHECK(spread(3, 10) == std::vector<std::size_t>{0, 1, 2});
 }
 
 TEST_CASE("the settings of an inner table or list share a line") {
