@@ -14,7 +14,7 @@ include(jobs/cmake/layers.cmake)
 
 upsetmc_add_folders(kernels)
 upsetmc_add_folders(src)
-include(jobs/cmake/install.cmake OPTIONAL)
+include(jobs/cmake/install.cmake)
 
 if(UPSETMC_TESTS OR UPSETMC_FUZZ)
   enable_testing()

@@ -7,7 +7,7 @@
 #define HWY_TARGET_INCLUDE "kernels/memory/pairs_simd.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/core/random-inl.hpp"
+#include "kernels/core/packing-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace upsetmc::kernels::HWY_NAMESPACE {
@@ -71,10 +71,10 @@ HWY_INLINE std::size_t try_candidates(const PairStream pairs, std::size_t count,
     } else {
       hn::ScatterIndex(time, tag, hours, trial);
     }
-    hn::StoreU(hn::Compress(volume, going_on), tag, searches.volume.data() + left);
-    hn::StoreU(hn::Compress(trial, hn::RebindMask(index_tag, going_on)), index_tag,
-               searches.trial.data() + left);
-    left += hn::CountTrue(tag, going_on);
+    const Packing packing(tag, going_on);
+    packing.store(volume, tag, searches.volume.data() + left);
+    packing.store(trial, index_tag, searches.trial.data() + left);
+    left += packing.count();
   }
   return left;
 }

@@ -8,25 +8,13 @@
 #define HWY_TARGET_INCLUDE "kernels/system/sift_simd.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/core/random-inl.hpp"
+#include "kernels/core/packing-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace upsetmc::kernels::HWY_NAMESPACE {
 
 using system::Cohort;
 using ChoiceTag = hn::RebindToSigned<RealTag>;
-
-/// For each mask, the numbers of its lanes from the lowest, four bits each. Highway's own Compress
-/// copies such a table to the stack at every call.
-constexpr auto packings = [] {
-  std::array<std::uint64_t, std::size_t{1} << vector_lanes> all{};
-  for (std::size_t mask = 0; mask < all.size(); ++mask) {
-    for (std::size_t lane = vector_lanes; lane-- > 0;) {
-      if ((mask >> lane & 1U) != 0) all[mask] = all[mask] << 4U | lane;
-    }
-  }
-  return all;
-}();
 
 std::size_t wait_for_event(const Cohort& cohort, const double* since, double mean,
                            const double* variates, const std::uint64_t* bits, double horizon) {
@@ -50,23 +38,14 @@ std::size_t wait_for_event(const Cohort& cohort, const double* since, double mea
 }
 
 std::size_t take_range(const Cohort& cohort, std::int64_t from, std::int64_t to, double* out) {
-  const BitsTag bits;
   const auto [count, hours, choices] = cohort;
-  const Bits shifts = hn::ShiftLeft<2>(hn::Iota(bits, 0));
   std::size_t taken = 0;
   for (std::size_t i = 0; i < count; i += vector_lanes) {
     const auto choice = hn::LoadU(ChoiceTag(), choices + i);
-    std::array<std::uint8_t, 8> mask{};
-    hn::StoreMaskBits(ChoiceTag(),
-                      hn::And(hn::Gt(choice, hn::Set(ChoiceTag(), from - 1)),
-                              hn::Lt(choice, hn::Set(ChoiceTag(), to))),
-                      mask.data());
-    const Bits lanes =
-        hn::And(hn::Shr(hn::Set(bits, packings[mask[0]]), shifts), hn::Set(bits, vector_lanes - 1));
-    const Bits packed = hn::TableLookupLanes(hn::BitCast(bits, hn::LoadU(RealTag(), hours + i)),
-                                             hn::IndicesFromVec(bits, lanes));
-    hn::StoreU(hn::BitCast(RealTag(), packed), RealTag(), out + taken);
-    taken += hwy::PopCount(mask[0]);
+    const Packing in_range(ChoiceTag(), hn::And(hn::Gt(choice, hn::Set(ChoiceTag(), from - 1)),
+                                                hn::Lt(choice, hn::Set(ChoiceTag(), to))));
+    in_range.store(hn::LoadU(RealTag(), hours + i), RealTag(), out + taken);
+    taken += in_range.count();
   }
   return taken;
 }

@@ -1,12 +1,5 @@
-set(layers upsetmc_catalog upsetmc_run upsetmc_summary upsetmc_report)
-file(GLOB solver CONFIGURE_DEPENDS solve.cpp)
-if(solver)
-  list(APPEND layers upsetmc_solve)
-endif()
-upsetmc_layer(PRIVATE ${layers} CLI11::CLI11)
-if(solver)
-  set_source_files_properties(program.cpp PROPERTIES COMPILE_DEFINITIONS UPSETMC_SOLVE)
-endif()
+upsetmc_layer(PRIVATE upsetmc_catalog upsetmc_run upsetmc_summary upsetmc_solve upsetmc_report
+                      CLI11::CLI11)
 
 add_executable(upsetmc main.cpp)
 target_link_libraries(upsetmc PRIVATE upsetmc_cli)

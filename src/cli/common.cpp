@@ -38,6 +38,11 @@ report::Format read_format(const Arguments& arguments) {
   return static_cast<report::Format>(found - names.begin());
 }
 
+model::Plan with_warnings_shown(model::Plan plan) {
+  for (const std::string& warning : plan.warnings()) warn(warning);
+  return plan;
+}
+
 }  // namespace
 
 Flag study_flag() {
@@ -69,9 +74,7 @@ study::Source study_source(const Arguments& arguments) {
 }
 
 model::Plan read_plan(const study::Source& source) {
-  model::Plan plan(source, catalog::subjects());
-  for (const std::string& warning : plan.warnings()) warn(warning);
-  return plan;
+  return with_warnings_shown({source, catalog::subjects()});
 }
 
 model::Plan stored_plan(const store::Reader& file, std::span<const std::string> changes) {
@@ -82,7 +85,7 @@ model::Plan stored_plan(const store::Reader& file, std::span<const std::string> 
                                  file.header().case_count, plan.cases().size()),
                      "change only values of the model, and not which cases there are");
   }
-  return plan;
+  return with_warnings_shown(std::move(plan));
 }
 
 Presentation::Presentation(const Arguments& arguments)

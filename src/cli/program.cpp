@@ -23,12 +23,8 @@ void choose_instruction_set() {
 ExitStatus execute(int argc, const char* const* argv) {
   const bool speaks = run::launcher_rank().value_or(0) == 0;
   const std::vector<Command> commands{run_command(),      exact_command(), report_command(),
-                                      validate_command(), merge_command(),
-#ifdef UPSETMC_SOLVE
-                                      solve_command(),
-#endif
+                                      validate_command(), merge_command(), solve_command(),
                                       example_command()};
-  choose_instruction_set();
   const Parsed parsed = parse(commands, argc, argv);
   if (parsed.command == nullptr) {
     if (speaks) std::cout << parsed.text;
@@ -38,9 +34,6 @@ ExitStatus execute(int argc, const char* const* argv) {
 }
 
 int fail(ExitStatus status, const std::string& message) {
-  // Every rank meets a usage error. The others leave quietly, so that the launcher does not end
-  // rank 0 before it has spoken.
-  if (status == bad_input && run::launcher_rank().value_or(0) != 0) return done;
   std::cerr << "upsetmc: error: " + printable(message) + '\n';
   return status;
 }
@@ -50,11 +43,16 @@ int fail(ExitStatus status, const std::string& message) {
 int run_program(int argc, const char* const* argv) noexcept {
   // A file-size limit then fails the write, as a full disk does, and does not end the process.
   std::signal(SIGXFSZ, SIG_IGN);
+  bool alike_on_all_ranks = false;
   try {
+    choose_instruction_set();
+    alike_on_all_ranks = true;
     const ExitStatus status = execute(argc, argv);
     if (!std::cout.flush()) throw RunError("standard output could not be written");
     return status;
   } catch (const InputError& error) {
+    // The other ranks leave quietly, so that the launcher does not end rank 0 before it has spoken.
+    if (alike_on_all_ranks && run::launcher_rank().value_or(0) != 0) return done;
     return fail(bad_input, error.what());
   } catch (const RunError& error) {
     return fail(failed, error.what());

@@ -16,7 +16,8 @@ Command solve_command() {
            {"--target", "TARGET", "Such as 'mttf >= 15 years' or 'unreliability <= 1e-4'",
             Flag::Takes::value, true},
            set_flag(),
-           format_flag()},
+           format_flag(),
+           table_flag()},
           [](const Arguments& arguments) {
             const Presentation presentation(arguments);
             std::vector<std::string> warnings;

@@ -16,11 +16,7 @@ ExitStatus validate_file(const Arguments& arguments) {
                      "change a key of the model");
   }
   const store::Reader file(arguments.required("FILE"));
-  const model::Plan plan = stored_plan(file, changes);
-  for (const std::string& warning : plan.warnings()) {
-    if (warning.starts_with("--set")) warn(warning);
-  }
-  const findings::Summary found = presentation.show(plan, &file);
+  const findings::Summary found = presentation.show(stored_plan(file, changes), &file);
   if (std::ranges::none_of(found.cases, summary::is_checked)) {
     throw InputError({file.path()},
                      "no case has both trials and an exact curve to check them against",

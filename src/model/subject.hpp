@@ -48,7 +48,7 @@ class Input {
   /// `[run]`, for the keys that only some subjects read: `engine` and `traces`.
   virtual const study::Table& run() const = 0;
   virtual const RunSettings& settings() const = 0;
-  /// Shown once however many cases raise it, and kept in the summary.
+  /// Shown once however many cases raise it, and again by `report`.
   virtual void warn(const Origin& origin, const std::string& message) = 0;
   /// Refuses a study with several cases, and studies that include each other.
   virtual IncludedStudy include(const study::Value& path,

@@ -83,6 +83,11 @@ void Campaign::count_message(int rank, std::size_t bytes) {
   header_.most_message_bytes = std::max(header_.most_message_bytes, total += bytes);
 }
 
+void Campaign::checkpoint() {
+  save();
+  writer_->start_draft();
+}
+
 void Campaign::save() {
   ledger_.write_unfinished(*writer_);
   header_.complete = ledger_.finished() ? 1 : 0;

@@ -21,6 +21,8 @@ class Campaign {
   /// Counts one message from a rank, for the file's record of the traffic.
   void count_message(int rank, std::size_t bytes);
   void save();
+  /// Saves, and makes ready for the next save, so that a stop need not wait for the copy.
+  void checkpoint();
 
  private:
   const Options& options_;

@@ -127,7 +127,7 @@ void Coordinator::keep_checkpoints() {
   if (flushes_awaited_ != 0 || failure_.kind != Failure::Kind::none) return;
   flushes_awaited_.reset();
   if (!std::exchange(unsaved_results_, false)) return;
-  campaign_.save();
+  campaign_.checkpoint();
   save_seconds_ = now_seconds() - now;
   // Saving may take a fifth of the time at most, however short the interval and large the file.
   next_checkpoint_ = std::max(next_checkpoint_, now + 5 * save_seconds_);

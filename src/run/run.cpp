@@ -106,6 +106,7 @@ Outcome simulate(const std::function<const model::Plan&()>& read_plan,
     world.broadcast({});
     throw;
   }
+  StopSignals::work_started();
   world.broadcast(std::move(source));
   return coordinator ? coordinator->run() : Outcome::finished;
 }

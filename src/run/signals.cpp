@@ -1,12 +1,27 @@
 #include "run/signals.hpp"
 
+#include <unistd.h>
+
 #include <atomic>
 #include <csignal>
+#include <string_view>
+#include <tuple>
+
+#include "run/world.hpp"
 
 namespace upsetmc::run {
 namespace {
 
 std::atomic<bool> stop_signal_received = false;
+
+void note_stop_signal(int /*signal*/) { stop_signal_received = true; }
+
+void leave_with_message(int /*signal*/) {
+  constexpr std::string_view message =
+      "upsetmc: error: stopped before the simulation began, so there was no progress to save\n";
+  std::ignore = write(STDERR_FILENO, message.data(), message.size());
+  _exit(3);
+}
 
 void handle_with(int signal, void (*handler)(int)) {
   struct sigaction action {};
@@ -18,9 +33,15 @@ void handle_with(int signal, void (*handler)(int)) {
 }  // namespace
 
 StopSignals::StopSignals() {
-  for (const int signal : {SIGUSR1, SIGTERM, SIGINT}) {
-    handle_with(signal, [](int) { stop_signal_received = true; });
+  handle_with(SIGUSR1, note_stop_signal);
+  const bool speaks = launcher_rank().value_or(0) == 0;
+  for (const int signal : {SIGTERM, SIGINT}) {
+    handle_with(signal, speaks ? leave_with_message : note_stop_signal);
   }
+}
+
+void StopSignals::work_started() {
+  for (const int signal : {SIGTERM, SIGINT}) handle_with(signal, note_stop_signal);
 }
 
 StopSignals::~StopSignals() {

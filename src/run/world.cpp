@@ -80,6 +80,11 @@ World::World() : own_cores_(omp_get_num_procs()) {
   outbox_ = std::make_unique<Outbox>();
   MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
   MPI_Comm_size(MPI_COMM_WORLD, &size_);
+  if (rank_ != launcher_rank()) {
+    throw RunError(
+        "this MPI library does not work with the launcher, so each task would run alone; use Open "
+        "MPI's mpirun, or srun --mpi=pmix");
+  }
   own_cores_ = std::max(1, own_cores_ / ranks_sharing_cores());
 }
 

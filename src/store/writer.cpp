@@ -31,6 +31,10 @@ void Writer::write(std::size_t index, const std::string& name, const StoredCase&
   change_draft([&](const Group& root) { write_case(root, index, name, stored); });
 }
 
+void Writer::start_draft() {
+  change_draft([](const Group&) {});
+}
+
 void Writer::publish(const Header& header) {
   change_draft([&](Group& root) {
     write_header(root, header);

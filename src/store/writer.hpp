@@ -20,6 +20,8 @@ class Writer {
 
   void write(std::size_t index, const std::string& name, const StoredCase& stored);
   void publish(const Header& header);
+  /// Copies the published file into the next draft now, and not at the next write.
+  void start_draft();
 
  private:
   template <class Change>

@@ -140,8 +140,10 @@ std::string partial_notice(const store::Header& header, const model::Plan& plan,
           : fmt::format(" shard {}/{},", header.shard_index, header.shard_count);
   return fmt::format("This file is partial: it holds{} {}% of the study's trials. {}", shard,
                      readable_number(100 * done / wanted, 3),
-                     header.complete == 0 ? "`upsetmc run` with --resume goes on with it."
-                                          : "`upsetmc merge` joins the shards.");
+                     header.complete == 0
+                         ? "The blocks that were under way are missing, so a case of few blocks "
+                           "leans towards short lives. `upsetmc run` with --resume goes on with it."
+                         : "`upsetmc merge` joins the shards.");
 }
 
 /// An even spread of the cases is plotted; a rejected case that it missed is added.
@@ -199,6 +201,11 @@ findings::Summary summarise(const model::Plan& plan, const store::Reader* file,
     for (findings::Plot& plot : lifetime_plots(plotted, count, confidence, options.alpha)) {
       summary.plots.push_back(std::move(plot));
     }
+  }
+  // A page is read far from the terminal that showed the warnings.
+  if (options.plots) {
+    for (const std::string& warning : plan.warnings())
+      summary.notes.push_back("Warning: " + warning + ".");
   }
   if (subject.conclude) subject.conclude(plan.cases(), summary);
   return summary;

@@ -8,7 +8,8 @@
 #include <algorithm>
 #include <chrono>
 #include <filesystem>
-#include <fstream>
+#include <future>
+#include <mutex>
 #include <stdexcept>
 
 #include "bench/harness.hpp"
@@ -52,7 +53,7 @@ struct RunCost : ProcessCost {
 };
 
 RunCost time_run(int ranks, int threads, const Words& arguments) {
-  const auto path = std::filesystem::temp_directory_path() / fmt::format("upsetmc-{}.h5", getpid());
+  const auto path = std::filesystem::temp_directory_path() / fmt::format("upsetmc-{}.h5", gettid());
   Words words{UPSETMC_PROGRAM, "run", "-o", path, "--force", "--threads", std::to_string(threads)};
   if (ranks > 1) {
     words.insert(words.begin(), {"mpirun", "-np", std::to_string(ranks), "--allow-run-as-root",
@@ -60,33 +61,52 @@ RunCost time_run(int ranks, int threads, const Words& arguments) {
                                  "self,vader", "--mca", "oob_tcp_if_include", "lo"});
   }
   words.insert(words.end(), arguments.begin(), arguments.end());
-  RunCost cost{time_process(words), store::Reader(path).header(),
+  const ProcessCost process = time_process(words);
+  static std::mutex hdf5_in_use;
+  const std::scoped_lock lock(hdf5_in_use);
+  RunCost cost{process, store::Reader(path).header(),
                static_cast<double>(std::filesystem::file_size(path)) / (1 << 20)};
   std::filesystem::remove(path);
   return cost;
 }
 
-/// The best of three runs' own wall times, which leave out the launcher and the summary.
+double median(std::vector<double> values) {
+  std::sort(values.begin(), values.end());
+  return values[values.size() / 2];
+}
+
+/// Runs are timed by their own wall time, which leaves out the launcher and the summary. A shared
+/// machine's speed drifts, so each ratio is taken within one round, and the median is kept. Two
+/// unrelated runs at once show what the machine itself allows.
 void add_speedups(const std::string& work, const Words& arguments, std::vector<Row>& rows) {
-  double alone = kernels::never;
-  double threads = kernels::never;
-  double ranks = kernels::never;
-  for (int repeat = 0; repeat < 3; ++repeat) {
-    alone = std::min(alone, time_run(1, 1, arguments).header.wall_seconds);
-    threads = std::min(threads, time_run(1, 2, arguments).header.wall_seconds);
-    ranks = std::min(ranks, time_run(2, 1, arguments).header.wall_seconds);
+  constexpr int rounds = 7;
+  const auto seconds = [&](int ranks, int threads) {
+    return time_run(ranks, threads, arguments).header.wall_seconds;
+  };
+  std::vector<double> threads;
+  std::vector<double> ranks;
+  std::vector<double> unrelated;
+  for (int round = 0; round < rounds; ++round) {
+    const double on_threads = seconds(1, 2);
+    const double alone = seconds(1, 1);
+    threads.push_back(alone / on_threads);
+    ranks.push_back(alone / seconds(2, 1));
+    auto other = std::async(std::launch::async, seconds, 1, 1);
+    const double one = seconds(1, 1);
+    unrelated.push_back(alone / one + alone / other.get());
   }
-  rows.push_back({work + ", 2 threads", alone / threads, "x one core", Row::Goal::at_least, 1.9});
-  rows.push_back({work + ", 2 ranks", alone / ranks, "x one core", Row::Goal::at_least, 1.9});
+  rows.push_back({work + ", 2 threads", median(threads), "x one core", Row::Goal::at_least, 1.9});
+  rows.push_back({work + ", 2 ranks", median(ranks), "x one core", Row::Goal::at_least, 1.9});
+  rows.push_back({work + ", 2 unrelated runs", median(unrelated), "x one core"});
 }
 
 std::vector<Row> measure_scaling() {
   std::vector<Row> rows;
-  add_speedups("Memory sweep", {"example:memory-sizes", "--trials", "4e7"}, rows);
+  add_speedups("Memory sweep", {"example:memory-sizes", "--trials", "2e7"}, rows);
   add_speedups("RCPU structures", {"example:rcpu-structures", "--trials", "1e8"}, rows);
   add_speedups("Costs 1,000-fold apart",
                {"example:memory-sizes", "--set", "memory.size=1MiB", "--set",
-                "memory.scrubbing=mixed", "--set", "sweep.run.trials=[1e6, 1e6, 1e9, 1e6]"},
+                "memory.scrubbing=mixed", "--set", "sweep.run.trials=[5e5, 5e5, 5e8, 5e5]"},
                rows);
   return rows;
 }

@@ -1,5 +1,6 @@
 """Stopping, resuming and being killed."""
 
+import os
 import random
 import resource
 import shlex
@@ -69,6 +70,15 @@ def test_a_stop_inside_the_first_block_is_not_resumable(upsetmc):
     done = upsetmc("run", "s.toml", *ENDLESS, "--time-limit", "0.5s", status=3, timeout=60)
     assert "no progress" in one_error(done) and "direct engine" in done.stderr
     assert not (upsetmc.folder / "s.h5").exists()
+
+
+def test_a_stop_while_the_study_is_still_being_read_is_obeyed(upsetmc):
+    os.mkfifo(upsetmc.folder / "s.toml")
+    process = upsetmc.start("run", "s.toml")
+    with open(upsetmc.folder / "s.toml", "w"):
+        process.terminate()
+        assert "no progress" in process.communicate(timeout=60)[1]
+    assert process.returncode == 3
 
 
 def test_kills_at_random_times_lose_nothing_saved(upsetmc):

@@ -51,8 +51,17 @@ def test_a_file_is_replaced_only_with_force(upsetmc):
 
 
 def test_a_key_with_no_effect_is_pointed_out(upsetmc):
-    done = upsetmc("exact", upsetmc.write("s.toml", MEMORY.replace("mixed", "deterministic")))
-    assert "s.toml:9: memory.access_interval has no effect" in done.stderr
+    warning = "s.toml:9: memory.access_interval has no effect"
+    study = upsetmc.write("s.toml", MEMORY.replace("mixed", "deterministic"))
+    assert upsetmc("run", study, ranks=2).stderr.count(warning) == 1
+    done = upsetmc("report", "s.h5", "--format", "html")
+    assert warning in done.stderr and warning in done.stdout
+
+
+def test_tasks_that_mpi_cannot_join_are_refused(upsetmc):
+    done = upsetmc("run", "example:memory-sizes", status=2,
+                   env={"SLURM_STEP_NUM_TASKS": "2", "SLURM_PROCID": "0"})
+    assert "--mpi=pmix" in one_error(done)
 
 
 def test_other_commands_speak_once_under_a_launcher(upsetmc):
