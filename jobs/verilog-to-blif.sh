@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# Synthesises Verilog with Yosys into a flat BLIF netlist for [circuit]: of a Liberty library's
-# cells with --library, and of plain gates without. Registers keep their names.
+# Synthesises Verilog with Yosys into a BLIF netlist for [circuit]: of a Liberty library's
+# cells with --library, and of plain gates without. Registers keep their names, and instances of
+# the library's cells stay as they are.
 #
 # Usage: verilog-to-blif.sh [--top MODULE] [--library CELLS.lib] [--force] -o OUT.blif FILE.v...
 #   verilog-to-blif.sh --top cpu --library osu018_stdcells.lib -o cpu.blif cpu.v alu.v
@@ -41,21 +42,26 @@ command -v yosys >/dev/null || fail "yosys is not installed; on Debian, apt inst
 # The user's paths stay out of the Yosys script, where a space or a semicolon would be syntax.
 work=$(mktemp -d /tmp/verilog-to-blif.XXXXXX)
 trap 'rm -rf "$work"' EXIT
-# Only a .latch line can state an initial value. Other flip-flops start at 0, so zinit wraps in
-# inverters those that should start at 1.
+cells='' prepare=dffunmap mapping='abc -g AND,NAND,OR,NOR,XOR,XNOR'
 if [[ -n $library ]]; then
   cp -- "$library" "$work/cells.lib"
-  mapping="zinit; dfflibmap -liberty $work/cells.lib; abc -liberty $work/cells.lib"
-else
-  mapping="dffunmap; zinit t:\$_DFF_???_ t:\$_DFFSR_*; abc -g AND,NAND,OR,NOR,XOR,XNOR"
+  cells="read_liberty -lib -nooverwrite $work/cells.lib"
+  prepare="dfflibmap -prepare -liberty $work/cells.lib"
+  mapping="dfflibmap -map-only -liberty $work/cells.lib; abc -liberty $work/cells.lib"
 fi
 choose_top=${top:+-top $top}
+# Yosys holds initial values on wires and writes them only on .latch lines, so they are moved to
+# the cells as attributes. Mapping drops a cell's attributes but keeps its name.
 # -conn writes a net's other names as wires, where the default is buffers that could be hit.
 cat >"$work/script.ys" <<SCRIPT
+$cells
 hierarchy -check ${choose_top:--auto-top}; proc; flatten; check -assert
 synth -nofsm -nordff; setundef -zero
+$prepare
+splitnets -ports a:init; attrmvcp -copy -attr init; select -set high c:* a:init=1'1 %i
 $mapping
-opt_clean; write_blif -conn $work/netlist.blif
+setattr -set init 1'1 @high; setattr -unset src
+opt_clean; write_blif -conn -cname -attr $work/netlist.blif
 SCRIPT
 yosys -q -f 'verilog -sv' -s "$work/script.ys" "${sources[@]}" >&2 ||
   fail "Yosys could not synthesise the design; see its message above"

@@ -33,7 +33,7 @@ double read_severity(const Value& value) {
     }
   }
   const std::vector<std::string> words(severity_words.begin(), severity_words.end());
-  value.refuse("this is not a severity",
+  value.refuse(in_quotes(value.text()) + " is not a severity",
                "write a whole number from 1 to 10, or its word: " + listed(words, "or"));
 }
 

@@ -76,6 +76,20 @@ class CsvRows {
   bool in_quotes_ = false;
 };
 
+/// As in "Severity (1-10)", which gives no unit.
+bool is_span_of_ranks(std::string_view text) {
+  std::string joint = ascii_quantity(text);
+  std::erase_if(joint, [](char c) { return c == ' ' || (c >= '0' && c <= '9'); });
+  return joint == "-" || joint == ".." || joint == "to";
+}
+
+/// Whether a cell is a number in any spelling, with no unit of its own.
+bool is_bare_number(std::string_view cell) {
+  const std::string text = ascii_quantity(cell);
+  return text.find_first_of("0123456789.,+-") == 0 &&
+         text.find_first_not_of("0123456789.,'eE+-*xX^() ") == std::string::npos;
+}
+
 /// "Power (mW)".
 struct Heading {
   std::string letters;
@@ -86,6 +100,7 @@ struct Heading {
     if (open != std::string_view::npos && (text.ends_with(')') || text.ends_with(']'))) {
       unit =
           trimmed(text.substr(open + 1, text.size() - open - 2)).substr(0, limits::quantity_bytes);
+      if (is_span_of_ranks(unit)) unit.clear();
       text = text.substr(0, open);
     }
     letters = letters_only(text);
@@ -226,8 +241,8 @@ CsvTable read_csv(const TextFile& file, std::span<const std::string> columns) {
       }
       const auto& [name, unit] = key->second;
       if (name.empty()) continue;
-      const bool bare = cell.text.find_first_not_of("0123456789.,eE+- ") == std::string::npos;
-      std::string text = bare && !unit.empty() ? fmt::format("{} {}", cell.text, unit) : cell.text;
+      const bool takes_unit = !unit.empty() && is_bare_number(cell.text);
+      std::string text = takes_unit ? fmt::format("{} {}", cell.text, unit) : cell.text;
       table.members.push_back({name, share({.kind = Node::Kind::text,
                                             .origin = table.origin,
                                             .text = std::move(text),

@@ -59,22 +59,25 @@ Range::Range(const NodePtr& table, const std::string& key, std::optional<Dimensi
   }
   first_ = start.value;
   last_ = end.value;
-  const bool one_unit = start.unit == end.unit || (start.value == 0 && start.unit_text.empty());
-  if (one_unit && dimension_ != Dimension::size && !(logarithmic_ && end.unit.offset != 0)) {
-    unit_ = end.unit_text;
+  // A bare 0 takes the unit of the other end.
+  const auto bare_zero = [](const Measure& m) { return m.value == 0 && m.unit_text.empty(); };
+  const Measure& leader = bare_zero(end) ? start : end;
+  const bool one_unit = start.unit == end.unit || bare_zero(start) || bare_zero(end);
+  if (one_unit && dimension_ != Dimension::size && !(logarithmic_ && leader.unit.offset != 0)) {
+    unit_ = leader.unit_text;
     first_ = start.number.rounded<long double>();
     last_ = end.number.rounded<long double>();
   }
 
   const auto step = keys.find("step");
-  const bool counts = end.unit_text.empty() && start.number.is_whole() && end.number.is_whole();
+  const bool counts = start.unit_text.empty() && end.unit_text.empty() && start.number.is_whole() && end.number.is_whole();
   if (step && (logarithmic_ || keys.find("points"))) {
     step->refuse("a step goes with neither points nor log spacing", "remove one of them");
   } else if (step) {
     const Measure size = measure_of(*step, dimension_);
     // A step is a difference, so a temperature's offset does not apply.
     const auto scale = [](const Unit& u) { return std::pow(10.0L, u.tens) * u.times / u.over; };
-    const long double ratio = scale(size.unit) / (unit_ ? scale(end.unit) : 1);
+    const long double ratio = scale(size.unit) / (unit_ ? scale(leader.unit) : 1);
     set_step(size.number.rounded<long double>() * ratio, {step->key(), step->origin()},
              most_points);
   } else if (counts && !logarithmic_ && !keys.find("points")) {

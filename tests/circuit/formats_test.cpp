@@ -126,6 +126,10 @@ TEST_CASE("a faulty dump is refused") {
              Contains("stimulus:3: this command has no $end"));
   CHECK_THAT(stimulus_refusal(dump_header + "#0 0! 0\" b0 # #1 1! #2 $dumpoff x! $end #9 $dumpon"),
              Contains("cycles are missing"));
+  const std::string begun = dump_header + "#0 0! 0\" b0 # #9 1! #10 0! ";
+  CHECK_THAT(stimulus_refusal(begun + "#9 1!"), Contains("goes back from 10 to 9"));
+  CHECK_THAT(stimulus_refusal(begun + "#11 x! #12 1! #13 0!"), Contains("x or z until time 12"));
+  CHECK(golden_outputs({echo, "faults = 1", begun + "#11 1\" #011.0 1! #11.5 x!"}) == "000 000");
   std::string deep;
   for (int level = 0; level < 1001; ++level) deep += "$scope module m $end\n";
   CHECK_THAT(stimulus_refusal(deep), Contains("stimulus:1001:") && Contains("1000 scopes"));
@@ -138,6 +142,24 @@ TEST_CASE("Liberty attributes need no quotes or semicolons") {
       ": \"input\" }\n pin (Y) { direction : output /* c */ ; function : !(A) ; } } }",
       "x.lib");
   CHECK(library.largest_area == 2.5);
+  CHECK(library.cells.at("c").type.inverts() == true);
+}
+
+TEST_CASE("an attribute gives a flip-flop cell its initial value") {
+  const auto bench = [](const std::string& value) {
+    return Bench{".inputs a c\n.outputs q\n.subckt $_DFF_P_ D=a C=c Q=q\n.attr init " + value,
+                 "faults = 1\nlatency = 1", "0\n0\n"};
+  };
+  CHECK(golden_outputs(bench("1")) == "1 0");
+  CHECK(golden_outputs(bench("x")) == "0 0");
+  CHECK_THAT(bench("2").refusal(), Contains("n:4: cannot read this initial value"));
+}
+
+TEST_CASE("a Liberty string may hold escaped quotes") {
+  const Library library = parse_liberty(
+      R"lib(library (l) { comment : "a \"b;\" c:\\"; cell (c) { pin ("1A") { direction : input; }
+            pin (Y) { direction : output; function : "!\"1A\""; } } })lib",
+      "x.lib");
   CHECK(library.cells.at("c").type.inverts() == true);
 }
 

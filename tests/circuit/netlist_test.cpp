@@ -141,7 +141,7 @@ TEST_CASE("faulty BLIF is refused") {
 TEST_CASE("a hierarchy is limited in depth and in what it flattens to") {
   CHECK(netlist_refusal(nested_models(100, 1)) == "accepted");
   CHECK_THAT(netlist_refusal(nested_models(101, 1)), Contains("nest more than 100 deep"));
-  CHECK_THAT(netlist_refusal(nested_models(90, 2)), Contains("at most 20,000,000 cells"));
+  CHECK_THAT(netlist_refusal(nested_models(90, 2)), Contains("at most 10,000,000 cells"));
 }
 
 TEST_CASE("one clock is traced through its buffers, and anything else is refused") {

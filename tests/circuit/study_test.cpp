@@ -39,6 +39,19 @@ TEST_CASE("weights come from the areas, the targets and the voter area") {
         Weights{1, 1, 1, 0.5, 1, 1, 1, 0.5, 0, 0, 0, 0.5, 1, 1, 1, 0.5});
 }
 
+TEST_CASE("a pattern sees a name that Yosys made up only if it has a dollar sign") {
+  const auto targets = [](const std::string& pattern) {
+    const model::Plan plan = Bench{
+        "INPUT(a)\nOUTPUT(parity)\n$blifparse = NOT(a)\nu.$blifparse = NOT(a)\nparity = NOT(a)\n",
+        "faults = 1\ntargets = '" + pattern + "'"}.plan();
+    return setup_of(plan).exposure->weights;
+  };
+  CHECK(targets("*par*") == std::vector<double>{0, 0, 1});
+  CHECK(targets("u.*") == std::vector<double>{0, 1, 0});
+  CHECK(targets("*$*par*") == std::vector<double>{1, 1, 0});
+  CHECK(targets("*") == std::vector<double>{1, 1, 1});
+}
+
 TEST_CASE(
     "masked, latent and visible slices, and the ranking, on a circuit that can be worked out") {
   // With b = 1 throughout and one cycle: `dead` is masked, `n` is latent, `q` and `y` show.
@@ -60,7 +73,9 @@ TEST_CASE(
   CHECK(field(run(bench), "slices.latent") == 0);
   bench.overrides = {"circuit.observe=['q']"};
   CHECK(field(run(bench), "outcomes.visible") == Approx(4.0 / 36).margin(0.005));
-  bench.overrides = {"circuit.observe=['outputs', 'q']"};
+  bench.overrides = {"circuit.observe=['State', 'dead']"};
+  CHECK(field(run(bench), "outcomes.visible") == 1);
+  bench.overrides = {"circuit.observe=['Outputs', 'q']"};
   CHECK(field(run(bench), "outcomes.visible") == Approx(34.0 / 36).margin(0.005));
   bench.overrides = {"circuit.observe=['dead']"};
   CHECK(field(run(bench), "outcomes.visible") == Approx(2.0 / 36).margin(0.005));

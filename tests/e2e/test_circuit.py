@@ -44,6 +44,34 @@ def test_buffer_chain_follows_the_odd_hits_and_not_any_hit(upsetmc):
         assert text in page
 
 
+def test_conditional_intervals_cover_the_chain_and_meet_the_precision(upsetmc):
+    """80% intervals miss in 40 of 200 runs at most, on average; 62 would be a chance in 10,000."""
+    rate, latching = 0.01, 0.5
+    upsetmc.write("n.bench", "INPUT(n0)\nOUTPUT(n10)\n"
+                  + "".join(f"n{i + 1} = BUF(n{i})\n" for i in range(10)))
+    cases = upsetmc.json("run", upsetmc.write("s.toml", f"""
+        run = {{ engine = "conditional", confidence = 0.8, precision = "0.5%", trials = 1e9 }}
+        sweep."run.seed" = {{ from = 1, to = 200 }}
+        [circuit]
+        netlist = "n.bench"
+        latency = 3
+        gate_failure_rate = {rate}
+        latching_probability = {latching}
+        clock = "1 kHz"
+        """))["cases"]
+
+    def misses(field, truth):
+        return sum(not case[field]["low"] < truth < case[field]["high"] for case in cases)
+
+    sound_cycle = (1 + (1 - 2 * rate * latching) ** 10) / 2
+    assert misses("failure_probability", 1 - sound_cycle**3) < 62
+    assert misses("fit", -math.log(sound_cycle) * 3.6e15) < 62
+    assert misses("failure_probability", 1 - (1 - rate * latching) ** 30) > 190
+    for case in cases:
+        assert case["failure_probability"]["high"] <= 1.005 * probability(case)
+        assert case["trials"] < 2e5
+
+
 def test_area_share_injects_as_many_faults_as_unit_weights(upsetmc):
     cases = upsetmc.json("run", "example:circuit-weighting", "--trials", "1e4")["cases"]
     for unit, area in zip(cases[0:3] + cases[6:9], cases[3:6] + cases[9:12]):

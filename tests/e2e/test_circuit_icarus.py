@@ -103,6 +103,53 @@ def drive(upsetmc, rows, body, outputs, *sources):
     return [words[0] for words in icarus(upsetmc.folder, "bench.v", *sources)]
 
 
+RESET_ONLY = """library (l) {
+  cell (INV) { area : 1; pin (A) { direction : input; }
+               pin (Y) { direction : output; function : "!A"; } }
+  cell (BUF) { area : 2; pin (A) { direction : input; }
+               pin (Y) { direction : output; function : "A"; } }
+  cell (NAND) { area : 2; pin (A) { direction : input; } pin (B) { direction : input; }
+                pin (Y) { direction : output; function : "!(A&B)"; } }
+  cell (NOR) { area : 2; pin (A) { direction : input; } pin (B) { direction : input; }
+               pin (Y) { direction : output; function : "!(A|B)"; } }
+  cell (FF) { area : 9; ff (IQ, IQN) { next_state : "D"; clocked_on : "C"; clear : "R"; }
+              pin (D) { direction : input; } pin (C) { direction : input; }
+              pin (R) { direction : input; } pin (Q) { direction : output; function : "IQ"; } }
+}"""
+
+
+@pytest.mark.parametrize("mapped", [True, False])
+def test_initial_values_hold_with_any_reset_value(upsetmc, root, mapped):
+    upsetmc.write("m.v", """module m (input clk, rst, d, output reg [5:0] q = 6'b010101);
+        always @(posedge clk) q[5:4] <= q[5:4] ^ {2{d}};
+        always @(posedge clk or posedge rst)
+          if (rst) q[3:0] <= 4'b0011; else q[3:0] <= q[3:0] ^ {4{d}};
+        endmodule""")
+    library = ["--library", upsetmc.write("l.lib", RESET_ONLY)] if mapped else []
+    synthesise(upsetmc, root, *library, "-o", "m.blif", "m.v")
+    upsetmc.write("v.txt", "rst d\n00\n01\n00\n10\n01\n00\n")
+    rows = golden(upsetmc, "m.blif", 6, "stimulus=v.txt", "latency=1", *["library=l.lib"] * mapped)
+    assert [row["outputs"][::-1] for row in rows] == [
+        "010101", "010101", "101010", "100011", "100011", "011100"]
+    (case,) = upsetmc.json("exact", "m.blif", "--set=circuit.faults=1", "--set=circuit.observe=q[4]",
+                           *["--set=circuit.library=l.lib"] * mapped)["cases"]
+    assert case["observed"]["flip_flops"] == 1
+
+
+def test_instances_of_library_cells_and_kept_modules_stay_as_written(upsetmc, root):
+    upsetmc.write("m.v", """(* keep_hierarchy *) module copy (input clk, d, output reg q);
+        always @(posedge clk) q <= d;
+        endmodule
+        module m (input clk, a, output x, y, p, q);
+        INV first (.A(a), .Y(x)), second (.A(a), .Y(y));
+        copy one (clk, a, p), two (clk, a, q);
+        endmodule""")
+    synthesise(upsetmc, root, "--library", upsetmc.write("l.lib", RESET_ONLY), "-o", "m.blif", "m.v")
+    (case,) = upsetmc.json("run", "m.blif", "--trials", 1000, "--set", "circuit.library=l.lib",
+                           "--set", "circuit.faults=1")["cases"]
+    assert {row["cell"] for row in case["vulnerable_cells"]} == {"first", "second", "p", "q"}
+
+
 def test_yosys_flip_flops_behave_as_yosys_models_them(upsetmc):
     models = Path(shutil.which("yosys")).resolve().parents[1] / "share/yosys/simcells.v"
     families = [("DFF", ""), ("DFF", "RV"), ("DFFE", "E"), ("DFFE", "RVE"), ("DFFSR", "SR"),

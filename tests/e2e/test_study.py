@@ -1,5 +1,7 @@
 """Studies as people type them, through the whole program."""
 
+import re
+
 import pytest
 
 CLEAN = """title = "Routeur à 10 °C"
@@ -37,6 +39,37 @@ def test_a_typed_study_gives_the_clean_result(upsetmc, encoding, line_end):
     clean = upsetmc.json("exact", upsetmc.write("clean.toml", CLEAN))
     assert upsetmc.json("exact", "typed.toml") == clean
     assert clean["cases"][1]["parameters"] == {"memory.access_interval": "1000 s"}
+
+
+@pytest.mark.parametrize("key, spellings", [
+    ("memory.scrub_interval", ["10 s", "10s", "10 sec", "10 seconds", "10\u00a0s", "10 S"]),
+    ("memory.scrub_interval", ["0.0005 s", "500 \u00b5s", "500 \u03bcs", "500 us"]),
+    ("memory.upset_rate", [
+        "1e-5 /bit/day", "1E-05 /bit/day", "1×10^-5 /bit/day", "1e\u22125 /bit/day",
+        "1×10^\u22125 /bit/day", "1e-5 upsets/bit/day", "1e-5 per bit per day", "0,00001 /bit/day"]),
+    ("memory.size", ["128 MiB", "128MB", "1 Gbit"]),
+    ("run.trials", ["1000000", "1e6", "1_000_000"])])
+def test_every_spelling_gives_the_same_simulation(upsetmc, key, spellings):
+    """The first spelling is given as a flag, and the others in the file."""
+    clean = CLEAN.split("[sweep]")[0] + 'access_interval = "1 h"\n'
+    name = key.split(".")[1]
+
+    def cases(study, *flags):
+        return upsetmc.json("run", upsetmc.write("s.toml", study), "--force", *flags)["cases"]
+
+    expected = cases(clean, "--set", f"{key}={spellings[0]}")
+    for text in spellings[1:]:
+        value = text if name == "trials" else f'"{text}"'
+        assert cases(re.sub(f"(?m)^{name} = .*", f"{name} = {value}", clean)) == expected, text
+
+
+@pytest.mark.parametrize("setting, cause", [
+    ("scrub_interval=1,000 s", "thousands or decimals"), ("size=128 mb", "bytes or bits"),
+    ("upset_rate=nan /bit/day", "not a number"), ("upset_rate=\u22121 /bit/day", "negative"),
+    ("size=1e400 MB", "too large"), ("upset_rate=1e-6 1/h", "is a rate, not an upset rate")])
+def test_a_doubtful_quantity_is_refused_with_its_cause(upsetmc, setting, cause):
+    study = upsetmc.write("s.toml", CLEAN)
+    assert cause in upsetmc("run", study, "--set", f"memory.{setting}", status=2).stderr
 
 
 def test_an_error_is_one_line_with_its_place(upsetmc):

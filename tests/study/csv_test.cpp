@@ -46,6 +46,15 @@ TEST_CASE("a heading may give the unit, and a column that is no key is reported"
   CHECK(located(origin, what) == "t.csv:1: the column \"Remarks\" of memory.key");
 }
 
+TEST_CASE("a heading's unit holds for every spelling of a number, and a span of ranks is none") {
+  CHECK(csv_rows("Name (short),Run time (%)\nE,5×10⁻¹\nx1,1_0\nc,2e\u22121") ==
+        Texts{"E|0.005", "x1|0.1", "c|0.002"});
+  for (const std::string span : {"(1-10)", "[1 – 10]", "(1..10)", "(1 to 10)"}) {
+    CHECK(csv_rows("Name,Run time " + span + "\na,7") == Texts{"a|7"});
+  }
+  CHECK_THAT(refusal_of([] { csv_rows("Name,Run time (1000)\na,7"); }), Contains("7 1000"));
+}
+
 TEST_CASE("a bad table is refused at its line") {
   const std::vector<std::pair<std::string, std::string>> table{
       {"name,run_tim\n", "t.csv:1: unknown column \"run_tim\"; the nearest is run_time"},

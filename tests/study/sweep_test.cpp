@@ -77,6 +77,8 @@ TEST_CASE("ranges give round values where there are any") {
   CHECK(range_points("from = '-40 °C', to = '50 °C', step = '40 K'") ==
         Texts{"-40 °C", "0 °C", "40 °C"});
   CHECK(range_points("from = 0, to = '10 FIT', points = 3") == Texts{"0", "5 FIT", "10 FIT"});
+  CHECK(range_points("from = '2 h', to = 0, points = 3") == Texts{"2 h", "1 h", "0"});
+  CHECK(range_points("from = '1 day', to = 0, step = '12 h'") == Texts{"1 day", "0.5 day", "0"});
   CHECK(range_points("from = 0, to = 0.3, step = 0.1") == Texts{"0", "0.1", "0.2", "0.3"});
   CHECK(range_points("from = 3, to = 0") == Texts{"3", "2", "1", "0"});
   CHECK(range_points("from = 18446744073709551613, to = 18446744073709551615").at(1) ==

@@ -92,6 +92,10 @@ class BenchReader {
       draft_.constants.push_back({output, lines_.number(), ascii_lower(call) == "vdd"});
       return;
     }
+    if (draft_.cells.size() == most_cells) {
+      refuse("the netlist is too large",
+             fmt::format("study a part with at most {} cells", readable_count(most_cells)));
+    }
     const auto first_pin = static_cast<std::uint32_t>(draft_.pins.size());
     const std::string_view word = read_call(call, draft_.pins);
     const std::size_t inputs = draft_.pins.size() - first_pin;

@@ -211,7 +211,7 @@ class Flattener {
     const auto [known, added] = library_types_.try_emplace(&cell, flat_.types.size());
     if (added) flat_.types.push_back(cell.type);
     body.cells.push_back({known->second, static_cast<std::uint32_t>(body.pins.size()),
-                          instance.line, instance.name});
+                          instance.line, instance.name, instance.starts_high});
     body.pins.insert(body.pins.end(), wires.begin(), wires.end());
   }
 

@@ -12,9 +12,8 @@
 namespace upsetmc::circuit {
 namespace {
 
-/// Timing, load and source annotations, none of which changes what a circuit computes.
-constexpr std::array<std::string_view, 21> blif_annotations = {".attr",
-                                                               ".area",
+/// Timing, load and area annotations, none of which changes what a circuit computes.
+constexpr std::array<std::string_view, 20> blif_annotations = {".area",
                                                                ".delay",
                                                                ".wire",
                                                                ".wire_load_slope",
@@ -111,6 +110,8 @@ class BlifReader {
       last_ = Last::other;
     } else if (command == ".cname") {
       read_instance_name();
+    } else if (command == ".attr") {
+      read_attribute();
     } else if (command == ".blackbox") {
       model().black_box = true;
     } else if (!command.starts_with('.')) {
@@ -221,6 +222,15 @@ class BlifReader {
     (last_ == Last::cell ? named.body.cells.back().instance : named.instances.back().name) = name;
   }
 
+  /// Only a flip-flop's initial value matters, which has no other place beside a library cell.
+  void read_attribute() {
+    if (last_ != Last::instance || words_.size() < 2 || words_[1] != "init") return;
+    if (words_.size() != 3 || (words_[2] != "0" && words_[2] != "1" && words_[2] != "x")) {
+      refuse("cannot read this initial value", "write .attr init 0 or .attr init 1");
+    }
+    model().instances.back().starts_high = words_[2] == "1";
+  }
+
   enum class Last { other, cell, instance };
 
   Lines lines_;
@@ -229,7 +239,7 @@ class BlifReader {
   std::vector<Wire> pins_;
   std::uint32_t line_ = 0;
   bool ended_ = false;
-  Last last_ = Last::other;  ///< What a .cname would name.
+  Last last_ = Last::other;  ///< What a .cname or .attr would apply to.
   std::unordered_map<std::string, std::uint32_t> type_index_;
   BlifFile result_;
 };

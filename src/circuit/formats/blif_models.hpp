@@ -16,6 +16,7 @@ struct BlifInstance {
   std::uint32_t line = 0;
   Wire name = Cell::unnamed;
   std::vector<std::pair<std::string_view, Wire>> connections;
+  bool starts_high = false;
 };
 
 struct BlifModel {

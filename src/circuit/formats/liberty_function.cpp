@@ -28,7 +28,8 @@ class FunctionReader {
     throw UnsupportedCell("has the function " + in_quotes(text_) + ", which cannot be read");
   }
 
-  static bool is_gap(char c) { return is_blank(c) || c == '\\'; }
+  /// A name that starts with a digit stands between escaped quotes.
+  static bool is_gap(char c) { return is_blank(c) || c == '\\' || c == '"'; }
   bool at_end() {
     while (!rest_.empty() && is_gap(rest_[0])) rest_.remove_prefix(1);
     return rest_.empty();

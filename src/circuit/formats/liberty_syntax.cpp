@@ -55,9 +55,17 @@ class LibertyScanner {
     return taken;
   }
 
+  /// Whether an odd number of backslashes stand before `place`, which is inside a string.
+  bool is_escaped(std::size_t place) const {
+    return (place - rest_.find_last_not_of('\\', place - 1)) % 2 == 0;
+  }
+
   /// Consumes an opening of `opening` characters, then all up to `closing`, and that too.
   std::string_view enclosed(std::size_t opening, std::string_view closing, std::string_view what) {
-    const std::size_t end = rest_.find(closing, opening);
+    std::size_t end = rest_.find(closing, opening);
+    while (closing == "\"" && end != std::string_view::npos && is_escaped(end)) {
+      end = rest_.find(closing, end + 1);
+    }
     if (end == std::string_view::npos) {
       refuse(fmt::format("this {} is never closed", what), fmt::format("end it with {}", closing));
     }

@@ -2,7 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <compare>
 #include <unordered_map>
+#include <utility>
 
 #include "base/text.hpp"
 #include "circuit/formats/vcd_header.hpp"
@@ -15,6 +18,16 @@ char logic_level(char symbol) {
   if (symbol == '0' || symbol == 'l' || symbol == 'L') return '0';
   if (symbol == '1' || symbol == 'h' || symbol == 'H') return '1';
   return 'x';
+}
+
+/// Sorts as the number does, however many digits that has.
+auto time_order(std::string_view time) {
+  time.remove_prefix(std::min(time.find_first_not_of('0'), time.size()));
+  const std::size_t whole_digits = std::min(time.find('.'), time.size());
+  while (time.size() > whole_digits && (time.back() == '0' || time.back() == '.')) {
+    time.remove_suffix(1);
+  }
+  return std::pair(whole_digits, time);
 }
 
 class VcdSampler {
@@ -56,6 +69,7 @@ class VcdSampler {
     unsigned before_first_edge = 0;
     unsigned sampled = 0;
     bool missed = false;
+    bool in_changed = false;
   };
   static unsigned level_set(char level) { return level == 'x' ? 0U : level == '0' ? 1U : 2U; }
 
@@ -68,8 +82,7 @@ class VcdSampler {
     const char first = word[0];
     const std::string_view rest = word.substr(1);
     if (first == '#' && holds_only(rest, "0123456789.")) {
-      if (rest != time_) end_instant();
-      time_ = rest;
+      move_to(rest);
     } else if (word == "$comment") {
       words_.until_end();
     } else if (word == "$dumpoff" || word == "$dumpon") {
@@ -90,6 +103,16 @@ class VcdSampler {
     }
   }
 
+  void move_to(std::string_view time) {
+    const auto order = time_order(time) <=> time_order(time_);
+    if (std::is_lt(order)) {
+      words_.refuse(fmt::format("the time goes back from {} to {}", time_, time),
+                    "dump one unbroken run");
+    }
+    if (std::is_gt(order)) end_instant();
+    time_ = time;
+  }
+
   void change(std::string_view value, std::string_view code) {
     if (code.empty())
       words_.refuse("this value names no signal", "check that the dump is complete");
@@ -101,7 +124,7 @@ class VcdSampler {
       const std::uint64_t from_right = bits_[signal].from_right;
       now_[signal] =
           from_right < value.size() ? logic_level(value[value.size() - 1 - from_right]) : extension;
-      changed_.push_back(signal);
+      if (!std::exchange(histories_[signal].in_changed, true)) changed_.push_back(signal);
     }
   }
 
@@ -110,9 +133,14 @@ class VcdSampler {
     const char idle = sampling_.falling_edge ? '1' : '0';
     const char active = sampling_.falling_edge ? '0' : '1';
     if (before_.back() == idle && now_.back() == active) sample();
+    if (before_.back() == 'x' && now_.back() != 'x' && cycles_.rows() > 0) {
+      words_.refuse(fmt::format("the clock is x or z until time {}, so cycles may be missing", time_),
+                    "drive it throughout the dump");
+    }
     for (const std::size_t signal : changed_) {
-      if (before_[signal] == now_[signal]) continue;
       History& history = histories_[signal];
+      history.in_changed = false;
+      if (before_[signal] == now_[signal]) continue;
       if (cycles_.rows() == 0) {
         history.before_first_edge |= level_set(before_[signal]);
       } else if (history.rows_at_change == cycles_.rows()) {

@@ -14,7 +14,7 @@ namespace upsetmc::circuit {
 /// An index into the names. Wires that are joined form a net, known by its most telling wire.
 using Wire = std::uint32_t;
 
-inline constexpr std::size_t most_cells = 20'000'000;
+inline constexpr std::size_t most_cells = 10'000'000;
 
 struct Cell {
   static constexpr Wire unnamed = ~Wire{0};

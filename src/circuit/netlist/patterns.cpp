@@ -3,6 +3,16 @@
 #include <algorithm>
 
 namespace upsetmc::circuit {
+namespace {
+
+/// "alu." from "alu.$abc$12".
+std::string_view without_made_up_part(std::string_view name) {
+  if (name.starts_with('$')) return {};
+  const std::size_t dot = name.find(".$");
+  return dot == std::string_view::npos ? name : name.substr(0, dot + 1);
+}
+
+}  // namespace
 
 // Not fnmatch, since brackets and backslashes are ordinary characters in net names.
 bool matches(std::string_view pattern, std::string_view name) {
@@ -29,8 +39,11 @@ bool matches(std::string_view pattern, std::string_view name) {
 
 std::vector<bool> matching_nets(const Netlist& netlist, std::string_view pattern) {
   std::vector<bool> nets(netlist.names.size());
+  // Or "*par*" would find every gate that Yosys names after its blifparse.cc.
+  const bool asks_for_made_up = pattern.find('$') != std::string_view::npos;
   for (Wire wire = 0; wire < nets.size(); ++wire) {
-    if (matches(pattern, netlist.names[wire])) nets[netlist.net_of[wire]] = true;
+    const std::string_view name = netlist.names[wire];
+    if (matches(pattern, asks_for_made_up ? name : without_made_up_part(name))) nets[netlist.net_of[wire]] = true;
   }
   return nets;
 }

@@ -28,7 +28,6 @@ void read_slices(model::Input& input, const study::Table& table, Setup& setup) {
 }
 
 void refuse_oversize(const study::Table& table, const Setup& setup) {
-  constexpr double most_golden_bytes = 512.0 * 1024 * 1024;
   constexpr double most_operands = 1e8;
   const double copies = setup.tripled ? 3 : 1;
   if (setup.design->operands * static_cast<double>(setup.sites_per_cell()) > most_operands) {

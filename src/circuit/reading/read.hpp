@@ -5,6 +5,8 @@
 
 namespace upsetmc::circuit {
 
+inline constexpr std::uint64_t most_golden_bytes = std::uint64_t{512} << 20U;
+
 Setup read_setup(model::Input& input);
 
 // The parts of read_setup. Each reads its own keys of `[circuit]`.

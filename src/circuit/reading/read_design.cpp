@@ -53,7 +53,11 @@ class Observer {
   void add_outputs() {
     for (const Port& port : netlist_.outputs) nets_[netlist_.net_of[port.wire]] = true;
   }
-  void add_flip_flops() { cells_.flip(); }
+  /// Besides the outputs. Only flip-flops are taken from `cells_`.
+  void add_state() {
+    add_outputs();
+    cells_.assign(cells_.size(), true);
+  }
 
   /// A flip-flop's net counts as the flip-flop, and as an output only by the output's own name.
   void add_matches(const study::Value& pattern) {
@@ -78,9 +82,15 @@ class Observer {
       }
     }
     if (found) return;
-    if (text != "outputs")
+    // In a list the two words yield to a net of that name, as "state" often is one.
+    const std::string word = ascii_lower(text);
+    if (word == "outputs") {
+      add_outputs();
+    } else if (word == "state") {
+      add_state();
+    } else {
       refuse_unmatched(pattern, netlist_, "output or cell", R"("outputs", "state")");
-    add_outputs();
+    }
   }
 
   Observation result(std::string key) const {
@@ -135,8 +145,9 @@ std::shared_ptr<const Observation> read_observation(model::Input& input, const s
   const std::string key = design.key + " observing " + (outputs ? words : patterns_key(value));
   return input.cached<Observation>(key, [&] {
     Observer observer(design.netlist);
-    if (state) observer.add_flip_flops();
-    if (outputs) {
+    if (state) {
+      observer.add_state();
+    } else if (outputs) {
       observer.add_outputs();
     } else {
       for (const study::Value& pattern : value.list()) observer.add_matches(pattern);

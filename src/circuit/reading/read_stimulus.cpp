@@ -15,6 +15,13 @@ using kernels::circuit::BitMatrix;
 
 constexpr std::uint64_t most_stimulus_cycles = kernels::circuit::Strikes::most_cycles;
 
+/// A short dump can hold many cycles of many inputs, so reading stops where the golden run's
+/// limit is sure to be passed.
+std::uint64_t most_recorded_cycles(const Netlist& netlist) {
+  const std::size_t bits_per_cycle = std::max<std::size_t>(2 * netlist.inputs.size(), 1);
+  return std::min(most_stimulus_cycles, 8 * most_golden_bytes / bits_per_cycle);
+}
+
 /// For each input, whether it reaches an asynchronous set or reset through gates alone.
 std::vector<bool> reset_inputs(const Netlist& netlist) {
   std::vector<bool> resets(netlist.names.size());
@@ -83,7 +90,7 @@ Stimulus read_random(model::Input& input, const study::Table& table, const Desig
 Stimulus read_dump(model::Input& input, const study::Table& table, const Design& design,
                    const study::TextFile& file) {
   const Netlist& netlist = design.netlist;
-  VcdSampling sampling{.most_cycles = most_stimulus_cycles};
+  VcdSampling sampling{.most_cycles = most_recorded_cycles(netlist)};
   if (netlist.clock) {
     sampling.clock = netlist.clock->name;
     sampling.falling_edge = netlist.clock->falling_edge;
@@ -126,12 +133,12 @@ Stimulus read_stimulus(model::Input& input, const study::Table& table, const Des
   const study::Value value = table.get("stimulus", "random");
   if (value.is_word("random")) return read_random(input, table, design, least_cycles);
   const auto file = value.file();
-  const bool dump = trimmed(file->text).starts_with('$') || file->path.ends_with(".vcd");
+  const bool dump = trimmed(file->text).starts_with('$') || ascii_lower(file->path).ends_with(".vcd");
   Stimulus stimulus =
       dump ? read_dump(input, table, design, *file) : read_vectors(input, design, *file);
   stimulus.cycles = stimulus.recorded->rows();
-  if (stimulus.cycles > most_stimulus_cycles) {
-    value.refuse(fmt::format("has more than {} cycles", readable_count(most_stimulus_cycles)),
+  if (const std::uint64_t most = most_recorded_cycles(design.netlist); stimulus.cycles > most) {
+    value.refuse(fmt::format("has more than {} cycles", readable_count(most)),
                  "keep a shorter part of it");
   }
   return stimulus;
