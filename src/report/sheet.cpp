@@ -136,6 +136,7 @@ std::string shown(const Datum& datum, Style style) {
 findings::Pairs folded_settings(const findings::Pairs& understood) {
   findings::Pairs lines;
   std::unordered_map<std::string, std::size_t> places;
+  std::unordered_map<std::string, std::size_t> listed_so_far;
   for (const auto& [key, text] : understood) {
     const std::size_t last_dot = key.rfind('.');
     if (last_dot == key.find('.')) {
@@ -147,10 +148,13 @@ findings::Pairs folded_settings(const findings::Pairs& understood) {
     const auto [place, fresh] = places.try_emplace(parent, lines.size());
     if (fresh) lines.emplace_back(printable(parent), "");
     if (member == "name" && parent.ends_with("." + text)) continue;
-    const bool is_index = member.find_first_not_of("0123456789") == std::string::npos;
+    // A list's places go without saying, but a table's keys may be numbers too.
+    const bool is_place = member == std::to_string(listed_so_far[parent]);
+    listed_so_far[parent] += is_place ? 1 : 0;
+    const bool is_number = member.find_first_not_of("0123456789") == std::string::npos;
     std::string& line = lines[place->second].second;
     if (!line.empty()) line += ", ";
-    line += printable(is_index ? text : fmt::format("{} {}", member, text));
+    line += printable(is_place ? text : member + (is_number ? ": " : " ") + text);
   }
   return lines;
 }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 #include <set>
@@ -16,6 +17,8 @@ namespace {
 using study::Dimension;
 
 constexpr const char* bandwidth_field = "scrub_bandwidth_bytes_per_second";
+/// A limit that is pinned down this closely counts as found.
+constexpr double widest_decided_gap = 0.01;
 
 /// The case at one value of the key.
 struct Attempt {
@@ -76,6 +79,7 @@ class CaseSolver {
     } else {
       several_limits();
     }
+    note_holes();
     list_ranges();
     return std::move(out_);
   }
@@ -93,13 +97,16 @@ class CaseSolver {
     };
     std::vector<double> grid = unknown_.grid();
     found_ = survey(measuring, target_, grid, unknown_.quantum());
-    if (found_.stretches.size() != 2 || !has_gap()) return;
-    for (const double value : unknown_.harmonics()) {
-      const bool inside =
-          value > found_.stretches[0].last.value && value < found_.stretches[1].first.value;
-      if (inside) grid.push_back(value);
+    for (const double step : unknown_.round_steps()) {
+      if (found_.stretches.size() != 2 || widest_gap() < widest_decided_gap / 10) return;
+      const double low = found_.stretches[0].last.value;
+      const double high = found_.stretches[1].first.value;
+      const std::array ends{std::floor(low / step) * step, std::ceil(high / step) * step};
+      for (const Stretch& stretch : survey(measuring, target_, ends, step).stretches) {
+        grid.insert(grid.end(), {stretch.first.value, stretch.last.value});
+      }
+      found_ = survey(measuring, target_, grid, unknown_.quantum());
     }
-    found_ = survey(measuring, target_, grid, unknown_.quantum());
   }
 
   std::optional<Attempt> attempt(const std::string& text) {
@@ -150,6 +157,8 @@ class CaseSolver {
     for (int digits = 4; digits <= 10 && unknown_.dimension() != Dimension::count; digits += 3) {
       auto text = rounded_towards(limit.value, digits, side, format, meets_narrowly);
       if (text) return std::move(*text);
+      const auto whole = unknown_.in_whole_units(limit.value);
+      if (whole && meets_narrowly(*whole)) return *whole;
     }
     return unknown_.written(limit.value);
   }
@@ -230,11 +239,21 @@ class CaseSolver {
                     target_.subject(), unknown_.key()));
   }
 
-  bool has_gap() const { return std::ranges::any_of(found_.stretches, &Stretch::gap_before); }
+  /// The longest run of unknown values in which the verdict changes, relative to its end.
+  double widest_gap() const {
+    double widest = 0;
+    for (std::size_t i = 1; i < found_.stretches.size(); ++i) {
+      const Stretch& next = found_.stretches[i];
+      if (!next.gap_before) continue;
+      widest = std::max(widest, 1 - found_.stretches[i - 1].last.value / next.first.value);
+    }
+    return widest;
+  }
 
   /// Whether a limit may lie where the measure is not known.
   bool is_undecided() const {
-    if (found_.stretches.size() > 1 || unsolvable_.empty()) return has_gap();
+    if (found_.stretches.size() > 1 || unsolvable_.empty())
+      return widest_gap() > widest_decided_gap;
     const double nearest = nearest_sample().measured;
     return (found_.stretches[0].first.measured == nearest && *unsolvable_.begin() < least()) ||
            (found_.stretches[0].last.measured == nearest && *unsolvable_.rbegin() > most());
@@ -255,6 +274,23 @@ class CaseSolver {
     out_.notes.push_back(fmt::format(
         "The target is {}. At other values of {} {}.", listed(parts, "and", 6), unknown_.key(),
         unsolvable_.empty() ? "the study is refused" : "there is no exact curve: " + why_none_));
+  }
+
+  void note_holes() {
+    const bool within_a_stretch = std::ranges::any_of(found_.stretches, [&](const Stretch& one) {
+      const auto next = unsolvable_.upper_bound(one.first.value);
+      return next != unsolvable_.end() && *next < one.last.value;
+    });
+    if (widest_gap() > 0 && !is_undecided()) {
+      out_.notes.push_back(
+          fmt::format("The true limit may lie up to {}% further, at a value that cannot be solved.",
+                      readable_number(100 * widest_gap(), 2)));
+    }
+    if (!within_a_stretch) return;
+    out_.notes.push_back(fmt::format(
+        "Values of {} that have no exact curve are taken to meet or miss the target as their "
+        "neighbours on both sides do.",
+        unknown_.key()));
   }
 
   void list_ranges() {

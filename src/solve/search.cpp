@@ -31,7 +31,7 @@ class Surveyor {
       const Entry& left = known[i - 1];
       const Entry& right = known[i];
       if (!left.second || !right.second) {
-        if (left.second || right.second) split(left, right, edge_width);
+        if (edge_matters(known, i)) split(left, right, edge_width);
       } else if (target_.met_by(*left.second) != target_.met_by(*right.second)) {
         split(left, right, crossing_width);
       } else if (is_peak(known, i - 1) || is_peak(known, i)) {
@@ -65,6 +65,18 @@ class Surveyor {
 
  private:
   using Entry = std::pair<double, std::optional<double>>;
+
+  /// Whether the step that ends at `i` leads into unknown values that may hide a limit. A model
+  /// that can be solved only here and there has countless edges that hide none.
+  bool edge_matters(const std::vector<Entry>& known, std::size_t i) const {
+    if (!known[i - 1].second && !known[i].second) return false;
+    const auto is_known = [](const Entry& entry) { return entry.second.has_value(); };
+    const auto step = known.begin() + static_cast<std::ptrdiff_t>(i);
+    const auto after = std::find_if(step, known.end(), is_known);
+    const auto before = std::find_if(std::make_reverse_iterator(step), known.rend(), is_known);
+    return after == known.end() || before == known.rend() ||
+           target_.met_by(after->second.value()) != target_.met_by(before->second.value());
+  }
 
   /// Whether a sample is nearer to the target than one neighbour, and no farther than the other.
   bool is_peak(const std::vector<Entry>& known, std::size_t i) const {

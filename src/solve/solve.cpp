@@ -85,8 +85,11 @@ findings::Summary solve(const study::Source& source, std::span<const model::Subj
   summary.kind = plan.subject().kind;
   summary.title = plan.study().title();
   summary.understood = plan.understood();
-  std::erase_if(summary.understood,
-                [&](const auto& entry) { return entry.first == unknown.key(); });
+  std::erase_if(summary.understood, [&](const auto& entry) {
+    const std::string& name = entry.first;
+    const bool only_simulated = name.starts_with("run.") && name != "run.mission";
+    return name == unknown.key() || only_simulated;
+  });
   summary.fields.set("key", unknown.key());
   summary.fields.set("unit", unknown.unit().empty() ? findings::Datum() : unknown.unit());
   summary.fields.set("target", wanted.text());

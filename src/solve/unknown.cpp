@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 
@@ -42,6 +43,12 @@ const Domain& domain_of(Dimension dimension) {
       {flux, {"/cm2/h", 1e-12, 1e21, 10}}};
   return domains.at(dimension);
 }
+
+constexpr std::array<std::pair<const char*, double>, 4> whole_units{
+    {{"h", 1},
+     {"min", 60 * hours_per_second},
+     {"s", hours_per_second},
+     {"ms", hours_per_second / 1e3}}};
 
 study::Source with_override(study::Source source, const std::string& setting) {
   source.overrides.push_back(setting);
@@ -162,6 +169,9 @@ std::vector<double> Unknown::grid() const {
   std::vector<double> values{domain.least, domain.most, domain.typical};
   if (dimension_ != Dimension::temperature) values.push_back(0);
   for (int i = 3; dimension_ == Dimension::count && i < 16; ++i) values.push_back(i);
+  if (dimension_ == Dimension::duration) {
+    for (const auto& [name, hours] : whole_units) values.push_back(hours);
+  }
   for (int i = 1; domain.least * std::pow(domain.step, i + 0.5) < domain.most; ++i) {
     values.push_back(domain.least * std::pow(domain.step, i));
   }
@@ -176,14 +186,24 @@ std::vector<double> Unknown::grid() const {
   return values;
 }
 
-std::vector<double> Unknown::harmonics() const {
-  std::vector<double> values;
-  if (dimension_ != Dimension::duration || !known_value_) return values;
-  for (int factor = 2; factor <= 60; ++factor) {
-    values.push_back(*known_value_ * factor);
-    values.push_back(*known_value_ / factor);
+std::vector<double> Unknown::round_steps() const {
+  std::vector<double> steps;
+  if (dimension_ != Dimension::duration) return steps;
+  for (const auto& [name, hours] : whole_units) steps.push_back(hours);
+  if (known_value_ > 0) steps.insert(steps.end(), {*known_value_, *known_value_ / 60});
+  std::ranges::sort(steps, std::greater());
+  return steps;
+}
+
+std::optional<std::string> Unknown::in_whole_units(double value) const {
+  if (dimension_ != Dimension::duration) return std::nullopt;
+  for (const auto& [name, hours] : whole_units) {
+    const double count = std::round(value / hours);
+    if (count < 1e6 && std::abs(count * hours - value) < 1e-13 * value) {
+      return fmt::format("{} {}", count, name);
+    }
   }
-  return values;
+  return std::nullopt;
 }
 
 std::string Unknown::shown(double value, int digits) const {

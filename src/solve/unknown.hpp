@@ -28,9 +28,11 @@ class Unknown {
   /// The unit that the program holds it in, for JSON: "h".
   std::string unit() const;
 
-  /// Whole multiples and fractions of a value that the model accepts. A model with a period may be
-  /// solvable at these alone.
-  std::vector<double> harmonics() const;
+  /// Round durations, longest first. A model with a period may be solvable at their multiples
+  /// alone.
+  std::vector<double> round_steps() const;
+  /// "301 min", for a duration that is a whole number of some unit.
+  std::optional<std::string> in_whole_units(double value) const;
 
   /// `value` for people; a rate is in the unit that the study uses.
   std::string shown(double value, int digits) const;

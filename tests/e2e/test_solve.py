@@ -87,3 +87,11 @@ def test_a_model_with_no_exact_curve_is_refused(upsetmc):
     done = upsetmc("solve", "example:dram-fleet", "--for", "dram.modules", "--target",
                    "mttf >= 1 year", status=2)
     assert "no exact curve" in done.stderr and not done.stdout
+
+
+def test_a_scrub_interval_under_a_rate_profile(upsetmc):
+    [case] = solve(upsetmc, "example:memory-orbit", "memory.scrub_interval", "mttf >= 20 years")
+    [there] = upsetmc.json("exact", "example:memory-orbit", "--set",
+                           f"memory.scrub_interval={case['value_text']}")["cases"]
+    assert 20 * YEAR <= there["mttf_hours"]["exact"] < 20.2 * YEAR
+    assert case["scrub_bandwidth_text"]

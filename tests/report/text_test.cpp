@@ -122,6 +122,8 @@ TEST_CASE("the settings of an inner table or list share a line") {
         findings::Pairs{{"fit.ambient", "85 C"},
                         {"fit.parts.A", "elements 45, power 1 W"},
                         {"fit.assumed", "power, rate"}});
+  CHECK(report::folded_settings({{"memory.bursts.1", "0.9"}, {"memory.bursts.4", "0.1"}}) ==
+        findings::Pairs{{"memory.bursts", "1: 0.9, 4: 0.1"}});
 }
 
 TEST_CASE("a probability below 1 is not shown as certainty") {

@@ -28,18 +28,20 @@ struct Toy final : model::Case {
 };
 
 /// Fails at rate * parts * size/KiB * (period/7 h + 7 h/period) / 2, which is least at 7 hours. It
-/// has no exact curve from 100 to 199 parts.
+/// has no exact curve from 100 to 199 parts. In mode "round" the last factor is period/7 h, and
+/// only whole minutes have a curve.
 std::vector<model::Variant> read_toy(model::Input& input) {
   const auto keys = input.model().table({"rate", "parts", "size", "period", "mode", "idle"});
   auto toy = std::make_shared<Toy>();
   const std::uint64_t parts = keys.get("parts", "1").count(1, 1'000'000);
   toy->rate = keys.at("rate", "\"1 FIT\"").quantity(Dimension::rate) * static_cast<double>(parts);
-  const std::size_t mode = keys.get("mode", "plain").choice({"plain", "slow", "opaque"});
+  const std::size_t mode = keys.get("mode", "plain").choice({"plain", "slow", "opaque", "round"});
   toy->solvable = (mode == 0 || (mode == 1 && toy->rate <= 1e-3)) && parts / 100 != 1;
   toy->rate *= keys.get("size", "1 KiB").positive(Dimension::size) / 8192;
   if (const auto period = keys.find("period"); period && !period->is_word("none")) {
     const double share = period->positive(Dimension::duration) / 7;
-    toy->rate *= (share + 1 / share) / 2;
+    toy->rate *= mode == 3 ? share : (share + 1 / share) / 2;
+    if (mode == 3) toy->solvable = std::abs(std::remainder(share * 7 * 60, 1)) < 1e-11 * share;
   }
   return {{"", toy}};
 }
@@ -155,6 +157,16 @@ TEST_CASE("a limit where there is no exact curve is said to be there") {
   const std::string study = "rate = '1 FIT'\nmode = 'slow'";
   CHECK(word_of(solved("toy.rate", "mttf >= 1 h", study), "status") == "undecided");
   CHECK(word_of(solved("toy.rate", "mttf >= 1e6 h", study), "answer") == "at most 1000 FIT");
+}
+
+TEST_CASE("a model that is solved at round periods alone gets the last of those") {
+  const std::string study = "rate = '1e-6 /h'\nmode = 'round'\nperiod = '1 h'";
+  // The limits are 301.08 min and 4.2 min.
+  const auto close = solved("toy.period", "mttf >= 1.395e6 h", study);
+  CHECK(word_of(close, "answer") == "at most 301 min");
+  CHECK_THAT(close.cases[0].notes.at(0), Contains("up to 0.33% further"));
+  CHECK(word_of(solved("toy.period", "mttf >= 1e8 h", study), "answer") ==
+        "undecided, but met from 60 s to 4 min");
 }
 
 TEST_CASE("a bad key or target is refused at its flag") {
