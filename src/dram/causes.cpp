@@ -4,6 +4,7 @@
 #include <map>
 
 #include "dram/read.hpp"
+#include "findings/bars.hpp"
 #include "kernels/dram/counters.hpp"
 
 namespace upsetmc::dram {
@@ -90,20 +91,17 @@ findings::Table combination_table(const Causes& causes) {
 }
 
 findings::Plot mode_plot(const Causes& causes) {
+  constexpr auto bars = findings::Series::Mark::bars;
   findings::Plot plot{"Fault modes behind the failures",
                       "A failure counts for each mode that took part in it.",
                       {"Fault mode"},
-                      {"Share of failures (%)"}};
-  findings::Series transient{"transient", findings::Series::Mark::bars, 0};
-  findings::Series permanent{"permanent", findings::Series::Mark::bars, 1};
+                      {"Share of failures (%)"},
+                      {{"transient", bars, 0}, {"permanent", bars, 1}}};
   for (std::size_t mode = 0; mode < causes.modes.size(); ++mode) {
-    plot.x.categories.emplace_back(mode_names[mode]);
-    transient.x.push_back(static_cast<double>(mode));
-    transient.y.push_back(100 * causes.share(causes.modes[mode].transient));
-    permanent.y.push_back(100 * causes.share(causes.modes[mode].permanent));
+    findings::add_category(plot, std::string(mode_names[mode]),
+                           {100 * causes.share(causes.modes[mode].transient),
+                            100 * causes.share(causes.modes[mode].permanent)});
   }
-  permanent.x = transient.x;
-  plot.series = {transient, permanent};
   return plot;
 }
 

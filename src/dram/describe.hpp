@@ -11,7 +11,7 @@ namespace upsetmc::dram {
 void describe_fleet(const kernels::dram::Fleet& fleet, const model::Evidence& evidence,
                     findings::Findings& out);
 
-/// The columns, notes and plot that span a study's cases.
+/// The columns and notes that span a study's cases.
 void conclude_study(std::span<const model::PlannedCase> cases, findings::Summary& summary);
 
 }  // namespace upsetmc::dram

@@ -5,6 +5,8 @@
 #include <initializer_list>
 #include <numeric>
 
+#include "stats/survival.hpp"
+
 namespace upsetmc::dram {
 namespace {
 
@@ -106,14 +108,9 @@ double FirstOrder::mttf() const {
     scale *= 2;
     if (scale > longest) return kernels::never;
   }
-  // The trapezoid rule in log time, from where nothing has failed to where everything has.
-  constexpr double step = 1.0 / 32;
-  double sum = 0;
-  for (int i = -20 * 32; i <= 5 * 32; ++i) {
-    const double hours = scale * std::exp(i * step);
-    sum += hours * std::exp(-modules_ * cumulative_hazard(hours));
-  }
-  return sum * step;
+  return stats::mean_of_survival(
+      [this](double hours) { return std::exp(-modules_ * cumulative_hazard(hours)); },
+      {.typical = scale, .tolerance = 1e-6});
 }
 
 double module_fault_rate(const kernels::dram::Fleet& fleet) {

@@ -6,6 +6,7 @@
 #include <span>
 
 #include "base/text.hpp"
+#include "model/never.hpp"
 
 namespace upsetmc::dram {
 namespace {
@@ -91,7 +92,7 @@ Fleet read_fleet(const study::Value& dram) {
   fleet.modules = table.get("modules", "1").count(1, most_modules);
   fleet.geometry = read_geometry(table);
   fleet.code = read_code(table, fleet.geometry);
-  if (const auto scrub = table.find("scrub_interval"); scrub && !scrub->is_word("none")) {
+  if (const auto scrub = table.find("scrub_interval"); scrub && !model::is_never(*scrub)) {
     fleet.scrub_hours = scrub->positive(Dimension::duration);
     if (fleet.scrub_hours < shortest_scrub_hours) {
       scrub->refuse("no scrub is that fast", "give 1 ns or more");

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/text.hpp"
+#include "findings/bars.hpp"
 #include "fit/describe.hpp"
 
 namespace upsetmc::fit {
@@ -132,12 +133,10 @@ void add_temperature_plots(const Assessment& assessment, std::span<const std::si
 Plot ranking_plot(const Assessment& assessment, const std::vector<Standing>& standings,
                   std::span<const std::size_t> shown, const std::string& title) {
   Plot plot{title, assumed_sentence(assessment), {"Implementation"}, {"FIT"}};
-  Series& bars = plot.series.emplace_back(Series{"", Series::Mark::bars});
+  plot.series = {{"", Series::Mark::bars}};
   for (const std::size_t i : shown) {
     if (std::isinf(standings[i].total_fit)) continue;
-    bars.x.push_back(static_cast<double>(plot.x.categories.size()));
-    bars.y.push_back(standings[i].total_fit);
-    plot.x.categories.push_back(assessment.implementations[i].name);
+    findings::add_category(plot, assessment.implementations[i].name, {standings[i].total_fit});
   }
   return plot;
 }

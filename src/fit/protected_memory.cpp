@@ -7,6 +7,7 @@
 #include <limits>
 
 #include "base/text.hpp"
+#include "stats/survival.hpp"
 
 namespace upsetmc::fit {
 namespace {
@@ -15,11 +16,9 @@ using study::Dimension;
 using study::Reading;
 
 double equivalent_fit(const model::LifetimeCurve& curve, double hours) {
-  const double failed = curve.unreliability(hours);
-  if (failed < 0.5) return -std::log1p(-failed) / hours * hours_per_fit;
   const double survived = curve.reliability(hours);
   if (survived < std::numeric_limits<double>::min()) return std::numeric_limits<double>::infinity();
-  return -std::log(survived) / hours * hours_per_fit;
+  return stats::cumulative_hazard(curve.unreliability(hours), survived) / hours * hours_per_fit;
 }
 
 /// The word width that applies to a size: its own table's, or else the memory's.

@@ -5,6 +5,7 @@
 
 #include "base/text.hpp"
 #include "fit/assessment.hpp"
+#include "model/changed_study.hpp"
 
 namespace upsetmc::fit {
 namespace {
@@ -89,29 +90,30 @@ void read_temperatures(const Table& table, model::Input& input, Assessment& out)
 std::optional<ProtectedMemory> read_memory(const Table& row, const Table& table,
                                            model::Input& input) {
   const auto path = row.find("memory");
-  const auto changes = row.find("set");
   if (!path) {
-    if (changes) changes->refuse("there is no memory to change", "add memory = \"memory.toml\"");
+    if (const auto changes = row.find("set")) {
+      changes->refuse("there is no memory to change", "add memory = \"memory.toml\"");
+    }
     return std::nullopt;
   }
   const std::optional<double> mission = input.settings().mission_hours;
-  if (!mission || *mission == 0) {
+  if (!mission) {
     path->refuse("a memory's FIT depends on the mission time",
                  "add mission = \"15 years\" under [run]");
   }
-  std::vector<std::string> overrides;
-  if (changes) {
-    for (const Value& change : changes->list()) overrides.push_back(change.text());
-  }
+  std::vector<model::StudyChange> changes;
+  model::add_listed_changes(row, changes);
   if (const auto rate = table.find("upset_rate")) {
-    overrides.push_back(
-        "memory.upset_rate=" +
-        study::format_quantity(rate->quantity(Dimension::upset_rate), Dimension::upset_rate, 17));
+    const double per_hour = rate->quantity(Dimension::upset_rate);
+    changes.push_back(
+        {"memory.upset_rate=" + study::format_quantity(per_hour, Dimension::upset_rate, 17),
+         *rate});
   }
   if (const auto size = table.find("memory_size")) {
-    overrides.push_back(fmt::format("memory.size={:.0f} bits", size->positive(Dimension::size)));
+    changes.push_back(
+        {fmt::format("memory.size={:.0f} bits", size->positive(Dimension::size)), *size});
   }
-  return ProtectedMemory(input.include(*path, overrides), mission.value_or(0), *path);
+  return ProtectedMemory(model::include_changed(input, *path, changes), mission.value_or(0), *path);
 }
 
 double read_watts(const Table& row, const Table& table) {

@@ -1,1 +1,1 @@
-upsetmc_layer(PUBLIC upsetmc_model upsetmc_kernels_memory PRIVATE Boost::headers)
+upsetmc_layer(PUBLIC upsetmc_model upsetmc_kernels_memory)

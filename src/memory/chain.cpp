@@ -4,6 +4,8 @@
 #include <bit>
 #include <cmath>
 
+#include "stats/survival.hpp"
+
 namespace upsetmc::memory {
 
 Transition::Transition(std::size_t states) : states_(states), entries_(states * states) {
@@ -116,11 +118,10 @@ void Chain::advance(Chances& chances, double hours) const {
 }
 
 double Chain::hazard(const Chances& chances) const {
-  if (chances[failed_] < 0.5) return -std::log1p(-chances[failed_]);
   double alive = 0;
   for (std::size_t wrong = 0; wrong < failed_; ++wrong) alive += chances[wrong];
   // A chance below the least double stays finite, so that 0 times it is 0.
-  return std::min(-std::log(alive), 750.0);
+  return std::min(stats::cumulative_hazard(chances[failed_], alive), 750.0);
 }
 
 double Chain::hazard_by_steps(double hours) const {

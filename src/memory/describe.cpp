@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "findings/bars.hpp"
 #include "kernels/memory/engines.hpp"
 #include "memory/exact.hpp"
 #include "memory/mean_rate.hpp"
@@ -133,12 +134,11 @@ findings::Plot region_plot(const Design& design, const kernels::Tally& tally) {
                       {"Share (%)"},
                       {{"failures", Series::Mark::bars, 0}, {"data", Series::Mark::bars, 1}}};
   for (std::size_t index = 0; index < design.labels.size(); ++index) {
-    plot.x.categories.push_back(design.labels[index].name);
-    for (Series& series : plot.series) series.x.push_back(static_cast<double>(index));
     const auto failures =
         static_cast<double>(tally.count(kernels::memory::failures_in_first_region + index));
-    plot.series[0].y.push_back(100 * failures / static_cast<double>(tally.failures()));
-    plot.series[1].y.push_back(100 * design.data_bytes(index) / design.data_bytes());
+    findings::add_category(plot, design.labels[index].name,
+                           {100 * failures / static_cast<double>(tally.failures()),
+                            100 * design.data_bytes(index) / design.data_bytes()});
   }
   return plot;
 }

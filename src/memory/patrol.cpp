@@ -44,7 +44,7 @@ class PatrolledRegion {
 
  private:
   double integral_over_octave(double from, double to) const {
-    return gauss([&](double hours) { return chain_.hazard(hours); }, from, to);
+    return stats::gauss([&](double hours) { return chain_.hazard(hours); }, from, to);
   }
   double integral_from_zero(double hours) const {
     if (hours <= brief_) return integral_over_octave(0, hours);
@@ -69,10 +69,10 @@ class PatrolledRegion {
 
     const double from = shortest + one_by_one * step;
     const double width = (count - 1 - one_by_one) * step;
-    total +=
-        (width < from ? gauss([&](double extra) { return chain_.hazard(from + extra); }, 0, width)
-                      : integral_from_zero(from + width) - integral_from_zero(from)) /
-        step;
+    total += (width < from ? stats::gauss([&](double extra) { return chain_.hazard(from + extra); },
+                                          0, width)
+                           : integral_from_zero(from + width) - integral_from_zero(from)) /
+             step;
     if (vast) return total + (term(0) + term(count - 1)) / 2;
     std::array<double, 6> first{};
     std::array<double, 6> last{};

@@ -1,30 +1,11 @@
 #include "memory/quadrature.hpp"
 
 #include <algorithm>
-#include <boost/math/quadrature/gauss.hpp>
 #include <cmath>
 
 namespace upsetmc::memory {
-namespace {
 
-/// Halves the range until that changes `whole`, its estimate, by less than `tolerance`.
-double refined(const Function& f, double from, double to, double whole, double tolerance,
-               int depth) {
-  const double middle = (from + to) / 2;
-  const double left = gauss(f, from, middle);
-  const double right = gauss(f, middle, to);
-  if (depth == 0 || std::abs(left + right - whole) <= tolerance) return left + right;
-  return refined(f, from, middle, left, tolerance, depth - 1) +
-         refined(f, middle, to, right, tolerance, depth - 1);
-}
-
-}  // namespace
-
-double gauss(const Function& f, double from, double to) {
-  return boost::math::quadrature::gauss<double, 10>::integrate(std::cref(f), from, to);
-}
-
-double survival_area(const Function& hazard, double length, const Scales& scales) {
+double survival_area(const stats::Function& hazard, double length, const Scales& scales) {
   const double at_start = hazard(0);
   const double start = std::exp(-at_start);
   if (start == 0 || length == 0) return 0;
@@ -43,14 +24,14 @@ double survival_area(const Function& hazard, double length, const Scales& scales
   double to = span;
   while (to * scales.fastest_change > 16 && rise(to) * to > tolerance) to /= 4;
 
-  const Function survival = [&](double hours) { return std::exp(-rise(hours)); };
-  double area = 0;
+  stats::AdaptiveIntegral area([&](double hours) { return std::exp(-rise(hours)); });
   for (double from = 0; from < length && rise(from) < 45;) {
-    area += refined(survival, from, to, gauss(survival, from, to), tolerance, 7);
+    area.add(from, to);
     from = to;
     to = std::min(4 * to, length);
   }
-  return start * area;
+  area.refine(scales.tolerance, 256);
+  return start * area.value();
 }
 
 double sum_correction(std::array<double, 6> inwards) {

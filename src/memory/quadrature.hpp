@@ -1,14 +1,10 @@
 #pragma once
 
 #include <array>
-#include <functional>
+
+#include "stats/survival.hpp"
 
 namespace upsetmc::memory {
-
-using Function = std::function<double(double)>;
-
-/// Ten-point Gauss-Legendre quadrature.
-double gauss(const Function& f, double from, double to);
 
 /// What survival_area must know of a hazard.
 struct Scales {
@@ -18,7 +14,7 @@ struct Scales {
 };
 
 /// The integral of exp(-hazard) from 0 to `length`, which may be infinite. The hazard rises.
-double survival_area(const Function& hazard, double length, const Scales& scales);
+double survival_area(const stats::Function& hazard, double length, const Scales& scales);
 
 /// Gregory's end correction: a smooth function's sum over whole numbers is its integral plus this
 /// for each end. `inwards` are its values from that end on.

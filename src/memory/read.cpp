@@ -8,6 +8,7 @@
 #include "base/text.hpp"
 #include "memory/code.hpp"
 #include "memory/read_upsets.hpp"
+#include "model/never.hpp"
 
 namespace upsetmc::memory {
 namespace {
@@ -115,7 +116,7 @@ std::uint64_t read_rows(const study::Table& table, std::uint32_t data_bits,
 
 /// `never`, or a duration.
 double read_interval(const study::Value& value) {
-  return value.is_word("never") ? never : read_hours(value);
+  return model::is_never(value) ? never : read_hours(value);
 }
 
 void check_bursts(const study::Value& bursts, const Memory& memory, const Region& region) {
@@ -139,9 +140,9 @@ void add_region(const RegionKeys& keys, std::string name, bool reads, model::Inp
   Region region{
       .word_bits = data_bits + code.check_bits, .corrects = code.corrects, .detects = code.detects};
   if (const auto bursts = keys.shared.find("burst_lengths")) {
-    const std::uint64_t interleave = keys.find("interleave")
-                                         .value_or(keys.own.get("interleave", "1"))
-                                         .count(1, deepest_interleave);
+    const auto given = keys.find("interleave");
+    const std::uint64_t interleave =
+        (given ? *given : keys.own.get("interleave", "1")).count(1, deepest_interleave);
     if (design.memory.has_bursts()) {
       region.interleave = static_cast<std::uint32_t>(interleave);
       check_bursts(*bursts, design.memory, region);

@@ -5,14 +5,14 @@
 #include <algorithm>
 #include <limits>
 
+#include "system/design.hpp"
+
 namespace upsetmc::rcpu {
 namespace {
 
 using study::Dimension;
+using system::is_usable_rate;  // No crossover overflows within that range either.
 
-/// Per hour: the general system model's range, in which no crossover overflows either.
-constexpr double least_rate = 1e-30;
-constexpr double most_rate = 1e30;
 constexpr double least_probability = 1e-100;
 
 std::vector<Structure> read_structures(const study::Table& table) {
@@ -61,8 +61,6 @@ double read_probability(const study::Value& value) {
   }
   return probability;
 }
-
-bool is_usable_rate(double rate) { return rate == 0 || (rate >= least_rate && rate <= most_rate); }
 
 void check_ascending(const study::Value& range, const Comparison& comparison) {
   if (comparison.from > comparison.to) range.refuse("`from` is above `to`", "swap them");

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "rcpu/bisect.hpp"
+#include "stats/survival.hpp"
 
 namespace upsetmc::rcpu {
 namespace {
@@ -16,10 +17,9 @@ constexpr double slack = 1 + 1e-12;
 constexpr std::array simplest_first = {Structure::st0, Structure::st4, Structure::st1,
                                        Structure::st2, Structure::st3};
 
-/// -log(reliability), which keeps its digits at both ends.
 double structure_hazard(Structure structure, const Parts& hazards) {
-  const double failed = unreliability(structure, hazards);
-  return failed < 0.5 ? -std::log1p(-failed) : -std::log(reliability(structure, hazards));
+  return stats::cumulative_hazard(unreliability(structure, hazards),
+                                  reliability(structure, hazards));
 }
 
 double allowed_hazard(const Comparison::Requirement& requirement) {

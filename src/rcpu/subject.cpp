@@ -43,9 +43,6 @@ class StructureCase : public model::Case {
   model::BlockRunner prepare(const kernels::StopToken& stop) const override {
     return system_->prepare(stop);
   }
-  model::LifetimeSampler sampler() const override {
-    return system_ ? system_->sampler() : model::LifetimeSampler();
-  }
   model::Exact exact() const override {
     if (const auto& rates = comparison_->rates) return {lifetime_curve(structure_, *rates), ""};
     return {nullptr, "without a run.mission, fixed probabilities have no lifetimes to simulate"};

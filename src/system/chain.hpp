@@ -1,18 +1,11 @@
 #pragma once
 
 #include <cstdint>
-#include <stdexcept>
 #include <vector>
 
 #include "system/modules.hpp"
 
 namespace upsetmc::system {
-
-/// The exact solution passed a limit. The message completes "no exact curve: ...".
-class Unsolved : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
 
 /// Which of a module's outputs have failed.
 using Pattern = std::vector<bool>;

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "base/text.hpp"
+#include "findings/bars.hpp"
 #include "kernels/system/outcome.hpp"
 #include "stats/intervals.hpp"
 #include "system/solution.hpp"
@@ -81,20 +82,17 @@ void add_bars(findings::Plot plot, const Design& design, std::vector<Standing> s
     plot.caption += " The first 20 of " + readable_count(standings.size()) + " are shown.";
     standings.resize(most_bars);
   }
-  findings::Series bars{"", findings::Series::Mark::bars};
+  findings::Series& bars =
+      plot.series.emplace_back(findings::Series{"", findings::Series::Mark::bars});
   for (const Standing& one : standings) {
     const stats::Estimate estimate = measure(one);
     if (!estimate.value) break;
-    plot.x.categories.push_back(design.names[one.node]);
-    bars.x.push_back(static_cast<double>(bars.x.size()));
-    bars.y.push_back(*estimate.value);
+    findings::add_category(plot, design.names[one.node], {*estimate.value});
     if (!estimate.low || !estimate.high) continue;
     bars.low.push_back(*estimate.low);
     bars.high.push_back(*estimate.high);
   }
-  if (bars.x.empty()) return;
-  plot.series.push_back(std::move(bars));
-  out.plots.push_back(std::move(plot));
+  if (!bars.x.empty()) out.plots.push_back(std::move(plot));
 }
 
 }  // namespace

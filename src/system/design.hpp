@@ -22,6 +22,10 @@ using kernels::system::Tree;
 /// A rate other than 0 lies between these, per hour, which keeps every lifetime within a double.
 inline constexpr double least_rate = 1e-30;
 inline constexpr double most_rate = 1e30;
+inline bool is_usable_rate(double rate) {
+  constexpr double rounding = 1 + 1e-15;  // Of 1 / "1e30 h", say.
+  return rate == 0 || (rate * rounding >= least_rate && rate <= most_rate * rounding);
+}
 
 /// A part of a fault tree as it was written, which refers to others by name.
 struct Element {

@@ -20,7 +20,7 @@ void check_rates(const Tree& tree, const Sources& sources) {
     const bool fails_dormant = part.rate > 0 && part.dormancy > 0;
     for (const double rate : {part.rate, part.repair_rate,
                               fails_dormant ? std::max(part.rate * part.dormancy, 1e-300) : 0}) {
-      if (rate == 0 || (rate >= least_rate && rate <= most_rate)) continue;
+      if (is_usable_rate(rate)) continue;
       throw InputError(sources.nodes[node]->origin,
                        fmt::format("{} has a failure, dormant or repair rate of {} an hour",
                                    called(sources.nodes[node]), readable_number(rate)),
@@ -81,17 +81,19 @@ void check_repair(const Tree& tree, const Sources& sources) {
 /// A Markov chain has no place for a lifetime that is not exponential.
 void check_externals(const Tree& tree, const Sources& sources) {
   if (std::ranges::none_of(tree.components, &Component::external)) return;
-  for (const Module& module : find_modules(tree)) {
-    const std::vector<Component>& parts = module.tree.components;
-    const auto memory = std::ranges::find_if(parts, &Component::external);
-    if (memory == parts.end()) continue;
-    const Element* const element = sources.nodes[module.originals[memory - parts.begin()]];
-    const auto repaired = std::ranges::find_if(parts, &Component::repair_rate);
-    const std::string place =
-        repaired == parts.end()
-            ? "inside a spare(...)"
-            : "in a redundant group with the repairable " +
-                  called(sources.nodes[module.originals[repaired - parts.begin()]]);
+  for (const std::vector<Node>& members : module_members(tree)) {
+    const auto first_with = [&](auto property) {
+      const auto found = std::ranges::find_if(members, [&](Node node) {
+        return !tree.is_gate(node) && static_cast<bool>(tree.components[node].*property);
+      });
+      return found == members.end() ? nullptr : sources.nodes[*found];
+    };
+    const Element* const element = first_with(&Component::external);
+    if (element == nullptr) continue;
+    const Element* const repaired = first_with(&Component::repair_rate);
+    const std::string place = repaired == nullptr
+                                  ? "inside a spare(...)"
+                                  : "in a redundant group with the repairable " + called(repaired);
     throw InputError(element->origin,
                      fmt::format("the memory {} stands {}, which cannot be solved exactly because "
                                  "its lifetime is not exponential",

@@ -6,8 +6,13 @@
 #include <set>
 #include <tuple>
 
+#include "base/text.hpp"
+
 namespace upsetmc::system {
 namespace {
+
+/// Each module holds the gates above it, so in a deep tree their total grows as its square.
+constexpr std::size_t most_module_nodes = 2'000'000;
 
 /// Sorts a tree's nodes into the static rest and groups that must share a chain.
 class Grouping {
@@ -28,7 +33,16 @@ class Grouping {
   bool grouped(Node node) const { return grouped_[node]; }
   /// Whether it is in series with the top, so that its failure ends the trial.
   bool fatal(Node node) const { return fatal_[node]; }
-  std::size_t group_of(Node node) { return sets_.find_set(node); }
+  std::vector<std::vector<Node>> groups() {
+    std::map<std::size_t, std::vector<Node>> by_leader;
+    for (Node node = 0; node < tree_.size(); ++node) {
+      if (grouped_[node]) by_leader[sets_.find_set(node)].push_back(node);
+    }
+    std::vector<std::vector<Node>> all;
+    all.reserve(by_leader.size());
+    for (auto& [leader, members] : by_leader) all.push_back(std::move(members));
+    return all;
+  }
 
  private:
   /// Adds `node` and all below it to the group of `leader`.
@@ -182,19 +196,21 @@ std::vector<std::vector<Node>> parents_in(const Tree& tree) {
 
 std::vector<Module> find_modules(const Tree& tree) {
   Grouping grouping(tree);
-  std::map<std::size_t, std::vector<Node>> groups;
-  for (Node node = 0; node < tree.size(); ++node) {
-    if (grouping.grouped(node)) groups[grouping.group_of(node)].push_back(node);
-  }
   const auto parents = parents_in(tree);
   const std::vector<Duty> duty = duties(tree, parents);
   std::vector<Module> modules;
-  modules.reserve(groups.size());
-  for (const auto& [leader, members] : groups) {
-    modules.push_back(cut_out(tree, members, grouping, parents, duty));
+  std::size_t nodes = 0;
+  for (const std::vector<Node>& members : grouping.groups()) {
+    nodes += modules.emplace_back(cut_out(tree, members, grouping, parents, duty)).tree.size();
+    if (nodes > most_module_nodes) {
+      throw Unsolved("the Markov chains span more than " + readable_count(most_module_nodes) +
+                     " components and gates, counting the gates above each");
+    }
   }
   return modules;
 }
+
+std::vector<std::vector<Node>> module_members(const Tree& tree) { return Grouping(tree).groups(); }
 
 std::vector<Node> first_twins(const Module& module) {
   const Tree& tree = module.tree;

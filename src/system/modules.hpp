@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "system/design.hpp"
+#include "system/unsolved.hpp"
 
 namespace upsetmc::system {
 
@@ -19,8 +20,12 @@ struct Module {
   std::vector<bool> always_on;  ///< Active even while no spare gate uses it.
 };
 
-/// The smallest modules that leave a static tree without repair, for a decision diagram.
+/// The smallest modules that leave a static tree without repair, for a decision diagram. Throws
+/// Unsolved if they would not fit in memory.
 std::vector<Module> find_modules(const Tree& tree);
+
+/// The nodes inside each of those modules, in order.
+std::vector<std::vector<Node>> module_members(const Tree& tree);
 
 /// For each component, the first that is interchangeable with it; most often itself.
 std::vector<Node> first_twins(const Module& module);

@@ -1,11 +1,17 @@
 #include "system/read.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 #include <set>
 
 #include "base/text.hpp"
+#include "model/changed_study.hpp"
+#include "model/never.hpp"
+#include "study/key_path.hpp"
 #include "system/expression.hpp"
 
 namespace upsetmc::system {
@@ -26,30 +32,15 @@ std::vector<std::pair<std::string, study::Value>> named_entries(const study::Tab
   return entries;
 }
 
-using SharedChanges = std::vector<std::pair<std::string, study::Value>>;
-
-/// An included study takes a change for a `--set`. This points its complaint at where it stands.
-void blame_change(const InputError& error, const SharedChanges& changes) {
-  const std::string_view message = error.what();
-  for (const auto& [key, value] : changes) {
-    const std::string flag = "--set " + printable(key) + ": ";
-    if (!message.starts_with(flag)) continue;
-    if (const auto* mismatch = dynamic_cast<const study::WrongDimension*>(&error)) {
-      value.quantity(mismatch->wanted);
-    }
-    value.refuse(std::string(message.substr(flag.size())), "");
-  }
-}
-
-/// The single values below a table, by dotted key.
-void flatten(const std::string& key, const study::Value& table, SharedChanges& out) {
+/// A change for each single value below a table.
+void add_changes_below(const std::string& key, const study::Value& table,
+                       std::vector<model::StudyChange>& changes) {
   for (const auto& [name, value] : table.entries()) {
-    std::string below = key;
-    below.append(".").append(name);
+    const std::string below = key + "." + study::write_key_path({name});
     if (value.is_table()) {
-      flatten(below, value, out);
+      add_changes_below(below, value, changes);
     } else {
-      out.emplace_back(below, value);
+      changes.push_back({below + "=" + value.text(), value});
     }
   }
 }
@@ -81,26 +72,17 @@ class DraftReader {
   /// The study that `path` names, changed by `[system.KIND]` and then by the component's `set`.
   model::IncludedStudy include(const study::Value& path, const study::Table& component,
                                const std::string& kind) {
-    SharedChanges shared;
-    if (const auto changes = table_.find(kind)) flatten(kind, *changes, shared);
-    std::vector<std::string> overrides;
-    overrides.reserve(shared.size());
-    for (const auto& [key, value] : shared) overrides.push_back(key + "=" + value.text());
-    if (const auto changes = component.find("set")) {
-      for (const study::Value& change : changes->list()) overrides.push_back(change.text());
-    }
-    model::IncludedStudy included;
-    try {
-      included = input_.include(path, overrides);
-    } catch (const InputError& error) {
-      blame_change(error, shared);
-      throw;
-    }
+    std::vector<model::StudyChange> changes;
+    if (const auto shared = table_.find(kind)) add_changes_below(kind, *shared, changes);
+    const std::size_t shared_count = changes.size();
+    model::add_listed_changes(component, changes);
+    model::IncludedStudy included = model::include_changed(input_, path, changes);
     // Read again as what the study took them for, they can be swept over a range and solved for.
-    for (const auto& [key, value] : shared) {
+    for (const model::StudyChange& change : std::span(changes).first(shared_count)) {
       for (const study::Reading& reading : included.readings) {
-        if (reading.dimension && ascii_lower(reading.key) == ascii_lower(key)) {
-          value.quantity(*reading.dimension);
+        if (reading.dimension &&
+            ascii_lower("system." + reading.key) == ascii_lower(change.source.key())) {
+          change.source.quantity(*reading.dimension);
         }
       }
     }
@@ -143,12 +125,15 @@ class DraftReader {
       }
     }
     const model::IncludedStudy study = include(path, component, "memory");
-    auto included = study.read({});
-    if (!included->sampler()) {
+    if (!study.read({})->sampler()) {
       path.refuse("this [" + study.kind + "] study cannot stand for a memory",
-                  "name a [memory] study");
+                  "name a [memory] or [dram] study");
     }
-    return included;
+    // Its cost must be forecast as it is sampled: by skip, up to this study's horizon.
+    const double horizon = std::min(input_.settings().horizon_hours, 1e300);
+    return study.read(std::array<std::string, 3>{"run.engine=skip",
+                                                 fmt::format("run.horizon={} h", horizon),
+                                                 fmt::format("run.mission={} h", horizon)});
   }
 
   void add_component(const std::string& name, const study::Value& value) {
@@ -166,7 +151,7 @@ class DraftReader {
     if (rate) component.rate = rate->quantity(Dimension::rate);
     if (part) component.rate = part_rate(*part, table);
     if (memory_path) element.external = memory(*memory_path, table);
-    if (const auto time = table.find("repair_time"); time && !time->is_word("none")) {
+    if (const auto time = table.find("repair_time"); time && !model::is_never(*time)) {
       component.repair_rate = 1 / time->positive(Dimension::duration);
     }
     if (const auto coverage = table.find("coverage")) component.coverage = coverage->probability();

@@ -3,64 +3,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <boost/math/quadrature/gauss.hpp>
 #include <cmath>
 #include <numeric>
-#include <queue>
 
 #include "base/text.hpp"
+#include "stats/survival.hpp"
 #include "system/occupancy.hpp"
 
 namespace upsetmc::system {
-namespace {
-
-/// The integral of a falling function over adjacent pieces, halving the worst until the error is
-/// small or the allowance is spent: a scrubbed memory's curve has a kink at every sweep.
-class PiecewiseIntegral {
- public:
-  explicit PiecewiseIntegral(std::function<double(double)> function)
-      : function_(std::move(function)) {}
-
-  void add(double from, double to) { add(from, to, rule(from, to)); }
-  double value() const { return static_cast<double>(value_); }
-
-  void refine(std::size_t halvings) {
-    for (; halvings > 0 && error_ > 1e-12 * value_; --halvings) {
-      const Piece worst = pieces_.top();
-      pieces_.pop();
-      value_ -= worst.left + worst.right;
-      error_ -= worst.error;
-      add(worst.from, std::midpoint(worst.from, worst.to), worst.left);
-      add(std::midpoint(worst.from, worst.to), worst.to, worst.right);
-    }
-  }
-
- private:
-  struct Piece {
-    double error, from, to, left, right;
-    bool operator<(const Piece& other) const { return error < other.error; }
-  };
-
-  double rule(double from, double to) const {
-    return boost::math::quadrature::gauss<double, 10>::integrate(function_, from, to);
-  }
-
-  void add(double from, double to, double whole) {
-    const double left = rule(from, std::midpoint(from, to));
-    const double right = rule(std::midpoint(from, to), to);
-    const double error = std::abs(left + right - whole);
-    pieces_.push({error, from, to, left, right});
-    value_ += left + right;
-    error_ += error;
-  }
-
-  std::function<double(double)> function_;
-  std::priority_queue<Piece> pieces_;
-  long double value_ = 0;
-  long double error_ = 0;
-};
-
-}  // namespace
 
 Solution::Solution(const Design& design, std::uint64_t most_states)
     : components_(design.tree->components.size()),
@@ -135,7 +85,7 @@ Solution::Odds Solution::evaluate(double hours) const {
     log_spared_[i] = 0;
     if (out[0] == 0) continue;
     const double spared = std::accumulate(out.begin() + 1, out.end(), 0.0);
-    log_spared += log_spared_[i] = out[0] < 0.5 ? std::log1p(-out[0]) : std::log(spared);
+    log_spared += log_spared_[i] = -stats::cumulative_hazard(out[0], spared);
     for (double& chance : out.subspan(1)) chance = spared > 0 ? chance / spared : 0;
     if (spared == 0 && out.size() > 1) out[1] = 1;
   }
@@ -164,14 +114,9 @@ double Solution::eventual_failure() const { return evaluate(kernels::never).fail
 double Solution::mttf() const {
   if (mttf_) return *mttf_;
   if (reliability(kernels::never) > 0) return *(mttf_ = kernels::never);
-  PiecewiseIntegral integral([this](double hours) { return reliability(hours); });
-  double end = first_hours_ / static_cast<double>(sources_.size());
-  integral.add(0, end);
-  for (; end < last_hours_ && reliability(end) * last_hours_ > 1e-15 * integral.value(); end *= 2) {
-    integral.add(end, 2 * end);
-  }
-  integral.refine(1000);
-  return *(mttf_ = integral.value());
+  mttf_ = stats::mean_of_survival([this](double hours) { return reliability(hours); },
+                                  {first_hours_, last_hours_});
+  return *mttf_;
 }
 
 std::string Solution::method() const {

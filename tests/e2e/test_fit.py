@@ -234,3 +234,13 @@ def test_limits_on_implementations(upsetmc, most, columns, cells):
 ])
 def test_doubtful_input_gets_a_warning(upsetmc, keys, message):
     assert message in upsetmc("exact", upsetmc.write("s.toml", DEVICE + keys + CODECS)).stderr
+
+
+def test_a_rate_that_the_memory_does_not_use_gets_a_warning(upsetmc):
+    memory = upsetmc.write("m.toml", upsetmc("example", "fit-memory").stdout.replace(
+        'upset_rate = "1000 FIT/Mbit"',
+        'profile = [{ duration = "1 h", upset_rate = "1000 FIT/Mbit" }]'))
+    study = protecting(upsetmc, memory)
+    assert not upsetmc("exact", study).stderr
+    done = upsetmc("exact", study, "--set", "fit.upset_rate=1 FIT/Mbit")
+    assert "fit.upset_rate has no effect" in done.stderr

@@ -75,6 +75,55 @@ def test_what_cannot_be_composed_is_refused_by_name(upsetmc, change, words):
     assert words in upsetmc("exact", ROUTER, "--set", change, status=2).stderr
 
 
+@pytest.mark.parametrize("change, key", [
+    ("system.memory.scrub_interval=1 day", "system.memory.scrub_interval"),
+    ("system.components.memory_a.set=memory.scrub_interval=1 day", "memory_a.set"),
+    ("system.components.memory_a.set=run.mission=1 day", "memory_a.set"),
+])
+def test_a_change_that_the_included_study_does_not_use_gets_a_warning(upsetmc, change, key):
+    assert f"{key} has no effect" in upsetmc("exact", ROUTER, "--set", change).stderr
+
+
+def test_a_change_that_is_used_gets_no_warning(upsetmc):
+    assert not upsetmc("exact", ROUTER, "--set", "system.memory.Scrubbing=deterministic",
+                       "--set", "system.memory.scrub_interval=1 day", "--set",
+                       'system.components.memory_a.set=["memory.size=unset", "memory.words=9"]'
+                       ).stderr
+
+
+@pytest.mark.parametrize("change", ["memory.size=3 K", "memory.sise=1 MiB", "memory.size"])
+def test_a_bad_change_is_reported_at_its_line(upsetmc, change):
+    study = upsetmc.write("s.toml", f"""[system]
+works = "m"
+components.m = {{ memory = "{MEMORY}", set = ["{change}"] }}
+""")
+    assert "s.toml:3: system.components.m.set.0" in upsetmc("exact", study, status=2).stderr
+
+
+def test_a_memory_is_sampled_by_skip_whatever_its_own_study_says(upsetmc):
+    upsetmc.write("m.toml", upsetmc("example", "system-router-memory").stdout.replace(
+        "[run]", '[run]\nengine = "direct"').replace("4 GiB", "1 PiB"))
+    study = upsetmc.write("s.toml", '[system]\nworks = "m"\ncomponents.m.memory = "m.toml"\n')
+    assert first_case(upsetmc, "run", study, "--trials", 1e4)["ks"]["p_value"] > 1e-4
+
+
+FLARE = """[memory]
+words = 1
+data_bits = 1
+code = "none"
+scrubbing = "none"
+profile = [{ duration = "1 h", upset_rate = "14 /bit/h" }, { duration = "1e5 h", factor = 0 }]
+upset_rate = "1 /bit/h"
+"""
+
+
+def test_the_mttf_keeps_the_rare_survivors_of_a_flare(upsetmc):
+    upsetmc.write("m.toml", FLARE)
+    study = upsetmc.write("s.toml", '[system]\nworks = "m"\ncomponents.m.memory = "m.toml"\n')
+    mttf = 1 / 14 + 1e5 / math.expm1(14)
+    assert first_case(upsetmc, "exact", study)["mttf_hours"]["exact"] == pytest.approx(mttf, 1e-6)
+
+
 def test_a_study_cannot_include_itself(upsetmc):
     study = upsetmc.write("s.toml", '[system]\nworks = "m"\ncomponents.m.memory = "s.toml"\n')
     assert "include each other" in upsetmc("exact", study, status=2).stderr

@@ -49,10 +49,9 @@ def test_every_published_answer(upsetmc, shared):
             got, value = runs[time][field], float(row["value"])
             if math.isinf(value):
                 right = got["exact"] == got["estimate"] == "inf"
-            elif got["exact"] is None and field == "eventual_failure":
-                # Given only for a tree that may never fail.
-                right = value == 1 and runs[time]["censored"] == 0 and (
-                    runs[time]["mttf_hours"]["exact"] < math.inf)
+            elif got["estimate"] is None and field == "eventual_failure":
+                # Simulated only for a tree that may never fail.
+                right = value == got["exact"] == 1 and runs[time]["censored"] == 0
             else:
                 right = got["low"] <= value <= got["high"] and (
                     got["exact"] is None if name == TOO_LARGE
