@@ -29,6 +29,7 @@ struct Pen {
   bool broad = false;      ///< A pale, wide line, so that a dashed one shows on top of it.
   bool hollow = false;     ///< Markers, or bars, that must differ from others of their colour.
   bool signposts = false;  ///< A few markers along a line, to name it without its colour.
+  bool levels = false;     ///< A short stroke through each point, since categories have no order.
 };
 
 Pen pen_for(const Traces& traces, const Trace& trace) {
@@ -52,6 +53,8 @@ Pen pen_for(const Traces& traces, const Trace& trace) {
   // A dashed line that lies on no other has only its pattern to name it by.
   if (alone) pen.dashes = dash_patterns[trace.colour % dash_patterns.size()];
   pen.signposts = trace.mark == Mark::line && other_colours && !marked;
+  pen.levels = trace.mark == Mark::dashed && marked && !traces.x.categories.empty();
+  if (pen.levels) pen.dashes = dash_patterns[2];
   return pen;
 }
 
@@ -148,7 +151,7 @@ class Painter {
     std::string path;
     if (!trace_.has_line()) return path;
     for (const auto run : runs_of(trace_, &Sample::has_value)) {
-      path += path_through(curve(run, &Sample::y));
+      path += pen_.levels ? levels(run) : path_through(curve(run, &Sample::y));
     }
     return line_element(pen_, trace_.mark, path);
   }
@@ -184,6 +187,15 @@ class Painter {
 
   Pixel pixel(double x, double y, double aside = 0) const {
     return frame_.at(x_.place(x) + slot_.shift + aside, y_.place(y));
+  }
+
+  std::string levels(std::span<const Sample> run) const {
+    std::string path;
+    for (const Sample& sample : run) {
+      path += step_to('M', pixel(sample.x, sample.y));
+      path += frame_.sideways ? "m0-11v22" : "m-11 0h22";
+    }
+    return path;
   }
 
   /// An end that runs off the axis has no cap.

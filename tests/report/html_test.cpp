@@ -101,6 +101,15 @@ TEST_CASE("a line passes through its points from left to right") {
   }
 }
 
+TEST_CASE("the dashed partner of points does not join categories") {
+  Plot plot{.x = {.categories = {"a", "b"}}};
+  plot.series = {{"s, exact", Series::Mark::dashed, 0, {0, 1}, {1, 2}},
+                 {"s", Series::Mark::points, 0, {0, 1}, {1, 2}}};
+  CHECK_THAT(attribute(figure_of(plot).svg, "line", "d"), !Contains("L") && Contains("h22M"));
+  plot.series.pop_back();
+  CHECK_THAT(attribute(figure_of(plot).svg, "line", "d"), Contains("L"));
+}
+
 TEST_CASE("a long line is thinned without losing a spike") {
   Series series;
   for (int i = 0; i < 100000; ++i) {
