@@ -225,6 +225,9 @@ Assessment read_assessment(model::Input& input) {
       {"base_rate", "reference_temperature", "activation_energy", "thermal_resistance",
        "logic_elements", "baseline_power", "ambient", "profile", "ambient_range", "implementations",
        "upset_rate", "memory_size", "relative_to", "select", "assumed"});
+  if (const auto horizon = input.run().find("horizon"); horizon && input.run().find("mission")) {
+    input.warn(horizon->origin(), "run.horizon has no effect: [fit] simulates nothing");
+  }
   Assessment out;
   out.device = read_device(table);
   read_temperatures(table, input, out);

@@ -55,7 +55,9 @@ Standing standing_of(Structure structure, const Comparison& comparison,
   const auto meets = [&](double at) { return meets_at(structure, comparison, at, allowed); };
   Standing standing{meets(requirement.at)};
   if (comparison.over_time()) {
-    standing.threshold = last_where(0, std::numeric_limits<double>::infinity(), meets);
+    constexpr double for_ever = std::numeric_limits<double>::infinity();
+    // Certainty would otherwise seem to last until the unreliability stops underflowing.
+    standing.threshold = allowed == 0 && !meets(for_ever) ? 0 : last_where(0, for_ever, meets);
   } else if (meets(0)) {
     standing.threshold = 0;
   } else if (meets(1)) {

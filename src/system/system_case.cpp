@@ -44,11 +44,7 @@ class SystemCase final : public model::Case {
         kernels::system::run_table(*table, limits, block, tally);
       };
     } else {
-      std::vector<ExternalSampler> samplers;
-      for (const auto& external : design_->externals) {
-        if (external) samplers.push_back(external->sampler());
-      }
-      engine = DirectEngine(design_->tree, std::move(samplers), limits_);
+      engine = DirectEngine(design_->tree, samplers(), limits_);
     }
     return [engine, budget = limits_.events](const kernels::Block& block, kernels::Tally& tally) {
       try {
@@ -85,17 +81,27 @@ class SystemCase final : public model::Case {
   }
 
  private:
+  std::vector<ExternalSampler> samplers() const {
+    std::vector<ExternalSampler> all;
+    for (const auto& external : design_->externals) {
+      if (external) all.push_back(external->sampler());
+    }
+    return all;
+  }
+
+  double external_seconds() const {
+    double seconds = 0;
+    for (const auto& external : design_->externals) {
+      const auto simulation = external ? external->simulation() : std::nullopt;
+      if (simulation) seconds += simulation->seconds_per_trial;
+    }
+    return seconds;
+  }
+
   /// From a few trials on a stream of their own, so that it follows from the case alone.
   double events_a_trial() const {
     constexpr std::uint64_t most_events = 1'000'000;
-    std::vector<ExternalSampler> samplers;
-    for (const auto& external : design_->externals) {
-      if (!external) continue;
-      samplers.emplace_back([](const auto&, double, const auto&, std::span<double> hours) {
-        std::ranges::fill(hours, kernels::never);
-      });
-    }
-    DirectEngine engine(design_->tree, std::move(samplers), {most_events});
+    DirectEngine engine(design_->tree, samplers(), {most_events});
     kernels::Tally tally;
     tally.horizon_hours = horizon_;
     try {
@@ -111,11 +117,9 @@ class SystemCase final : public model::Case {
   model::Simulation plan() const {
     const bool tabulated = !direct_ && kernels::system::tabulate(design_->tree) != nullptr;
     const auto levels = static_cast<double>(std::bit_width(design_->tree->components.size()));
-    double seconds = events_a_trial() * (tabulated ? 2.5e-9 : 3e-8 + 5e-9 * levels);
-    for (const auto& external : design_->externals) {
-      const auto simulation = external ? external->simulation() : std::nullopt;
-      if (simulation) seconds += simulation->seconds_per_trial;
-    }
+    double seconds = external_seconds();
+    // Slower memories outweigh the events, and would make the pilot itself slow.
+    if (seconds < 0.01) seconds += events_a_trial() * (tabulated ? 2.5e-9 : 3e-8 + 5e-9 * levels);
     // Vector lanes need company, however long the trials.
     const double trials = std::clamp(0.01 / seconds, tabulated ? 64.0 : 1.0, 65536.0);
     return {tabulated ? "table" : "direct", std::bit_floor(static_cast<std::uint64_t>(trials)),

@@ -244,3 +244,8 @@ def test_a_rate_that_the_memory_does_not_use_gets_a_warning(upsetmc):
     assert not upsetmc("exact", study).stderr
     done = upsetmc("exact", study, "--set", "fit.upset_rate=1 FIT/Mbit")
     assert "fit.upset_rate has no effect" in done.stderr
+
+
+def test_a_horizon_beside_the_mission_gets_a_warning(upsetmc):
+    done = upsetmc("exact", CROSSOVER, "--set", "run.horizon=20 years")
+    assert "run.horizon has no effect" in done.stderr

@@ -86,3 +86,9 @@ def test_presets_have_traces_importance_and_failure_shares(upsetmc):
     assert rows["diagnostics"]["birnbaum"] == pytest.approx(math.exp(-2e-6 * 20000))
     assert sum(row["failures"] for row in rows.values()) == 1000
     assert {row["trial"] for row in case["traces"]} == {0, 1, 2}
+
+
+def test_certainty_is_met_for_no_time_at_all(upsetmc):
+    cases = upsetmc.json("exact", "example:rcpu-selection", "--set", "rcpu.required_probability=1",
+                         "--set", "rcpu.diagnostics_rate=0 /h")["cases"]
+    assert [case["requirement"]["met_until_hours"] for case in cases] == [0] * 5

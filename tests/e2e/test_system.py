@@ -144,6 +144,12 @@ def test_a_tree_runs_by_itself_and_its_traces_are_kept(upsetmc, root):
         assert list(traces["hours"][:][traces["kind"][:] == 6]) == [row["hours"] for row in ends]
 
 
+def test_a_memory_that_ends_the_trials_early_keeps_the_forecast_short(upsetmc):
+    study = upsetmc.write("s.toml", DUPLEX.replace("a or b", "m and (a or b)")
+                          + f'm = {{ memory = "{MEMORY}" }}\n')
+    assert "this run will take" not in upsetmc("run", study, "--trials", 1e6).stderr
+
+
 def test_fast_repair_asks_for_a_horizon(upsetmc):
     study = upsetmc.write("duplex.toml", DUPLEX)
     done = upsetmc("run", study, "--set", "system.max_events=1e4", status=3)
