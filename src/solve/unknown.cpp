@@ -124,7 +124,11 @@ void Unknown::find_dimension(const study::Source& source,
   try {
     const model::Plan plan(with_override(source, setting(probe)), subjects);
     const auto reading = reading_in(plan);
-    if (!reading && ascii_lower(key_) != "title") {
+    // A change that is handed on to an included study is read as text, and only warned of.
+    const bool idle = std::ranges::any_of(plan.warnings(), [&](const std::string& warning) {
+      return ascii_lower(warning).find(ascii_lower(key_) + " has no effect") != std::string::npos;
+    });
+    if (idle || (!reading && ascii_lower(key_) != "title")) {
       throw InputError(flag, "no case of this study reads the key, so no value of it matters",
                        "check the study's other keys, or solve for another");
     }

@@ -95,3 +95,11 @@ def test_a_scrub_interval_under_a_rate_profile(upsetmc):
                            f"memory.scrub_interval={case['value_text']}")["cases"]
     assert 20 * YEAR <= there["mttf_hours"]["exact"] < 20.2 * YEAR
     assert case["scrub_bandwidth_text"]
+
+
+def test_a_key_of_an_included_study_is_solved_for_only_where_it_is_used(upsetmc):
+    question = ["example:system-router", "system.memory.scrub_interval", "mttf >= 100 years"]
+    [case] = solve(upsetmc, *question, "--set", "system.memory.scrubbing=deterministic")
+    assert case["mttf_hours"]["exact"] == pytest.approx(100 * YEAR)
+    done = upsetmc("solve", question[0], "--for", question[1], "--target", question[2], status=2)
+    assert "no case of this study reads the key" in done.stderr
