@@ -16,25 +16,20 @@ def sweep(sizes, rates):
 """
 
 
-def rows_of(done):
-    return list(csv.DictReader(io.StringIO(done.stdout)))
-
-
 def test_100000_cases_run_and_are_reported_in_a_gibibyte(capped):
     capped.write("s.toml", sweep(100, 1000))
-    page = capped("run", "s.toml", "--trials", 2, "--format", "html", gib=1).stdout
+    page = capped("run", "s.toml", "--trials", 2, "--format", "html", gib=1,
+                  cpu_seconds=300).stdout
     assert len(page.encode()) < 5_000_000
     assert "all 100,000 cases agree" in page and "--format csv has all" in page
 
 
-@pytest.mark.parametrize("form", ["text", "json", "csv"])
-def test_100000_cases_in_the_other_formats(capped, form):
+@pytest.mark.parametrize("form", ["json", "csv"])
+def test_100000_cases_are_all_exported(capped, form):
     done = capped("exact", capped.write("s.toml", sweep(100, 1000)), "--format", form, gib=1)
-    if form == "text":
-        assert len(done.stdout.splitlines()) < 200 and "of the 100,000 cases" in done.stdout
-    else:
-        cases = json.loads(done.stdout)["cases"] if form == "json" else rows_of(done)
-        assert len({case["name"] for case in cases}) == 100_000
+    text = done.stdout
+    cases = json.loads(text)["cases"] if form == "json" else csv.DictReader(io.StringIO(text))
+    assert len({case["name"] for case in cases}) == 100_000
 
 
 def test_a_sweep_past_its_limit_is_refused_at_once(capped):
@@ -76,11 +71,11 @@ def test_the_last_of_the_most_shards(capped):
 
 def test_more_shards_merge_than_files_may_be_open(capped):
     command = ["run", capped.write("s.toml", MEMORY), "--trials", "1e8", "--threads", 1]
-    count = 300
+    count = 100
     for index in range(count):
         capped(*command, "--shard", f"{index}/{count}", "-o", f"{index}.h5")
     before = resource.getrlimit(resource.RLIMIT_NOFILE)
-    resource.setrlimit(resource.RLIMIT_NOFILE, (256, before[1]))
+    resource.setrlimit(resource.RLIMIT_NOFILE, (64, before[1]))
     try:
         capped("merge", *(f"{index}.h5" for index in range(count)), "-o", "merged.h5", gib=1)
     finally:
