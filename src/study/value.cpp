@@ -270,8 +270,10 @@ std::optional<Value> Table::find(std::string_view key) const {
 
 Value Table::at(std::string_view key, std::string_view example) const {
   if (auto found = find(key)) return std::move(*found);
+  const bool in_csv = !value_.log_->kept && value_.log_->files;
   throw InputError(value_.origin(), printable(key_below(value_.key_, key)) + " is missing",
-                   fmt::format("add it, such as {} = {}", key, example));
+                   in_csv ? fmt::format("give it in a column headed {}", key)
+                          : fmt::format("add it, such as {} = {}", key, example));
 }
 
 Value Table::get(std::string_view key, std::string_view fallback) const {

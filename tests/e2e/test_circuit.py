@@ -151,6 +151,12 @@ def test_exact_gives_the_dose_and_no_simulated_field(upsetmc):
     assert "failure_probability" not in cases[0]
 
 
+def test_a_fit_of_zero_comes_with_its_bound(upsetmc):
+    text = upsetmc("run", "example:circuit-flux", "--trials", 1000, "--set", "circuit.tmr=gate",
+                   "--set", "circuit.voter_area=0").stdout
+    assert "FIT high" in text and "Where no slice failed" in text
+
+
 def test_cell_names_stay_text(upsetmc):
     name = "<script>x</script>"
     upsetmc.write("n.blif", f".inputs a\n.outputs {name}\n.names a {name}\n0 1\n")

@@ -131,7 +131,8 @@ def test_initial_values_hold_with_any_reset_value(upsetmc, root, mapped):
     rows = golden(upsetmc, "m.blif", 6, "stimulus=v.txt", "latency=1", *["library=l.lib"] * mapped)
     assert [row["outputs"][::-1] for row in rows] == [
         "010101", "010101", "101010", "100011", "100011", "011100"]
-    (case,) = upsetmc.json("exact", "m.blif", "--set=circuit.faults=1", "--set=circuit.observe=q[4]",
+    (case,) = upsetmc.json("exact", "m.blif", "--set=circuit.faults=1",
+                           "--set=circuit.observe=q[4]",
                            *["--set=circuit.library=l.lib"] * mapped)["cases"]
     assert case["observed"]["flip_flops"] == 1
 
@@ -144,7 +145,8 @@ def test_instances_of_library_cells_and_kept_modules_stay_as_written(upsetmc, ro
         INV first (.A(a), .Y(x)), second (.A(a), .Y(y));
         copy one (clk, a, p), two (clk, a, q);
         endmodule""")
-    synthesise(upsetmc, root, "--library", upsetmc.write("l.lib", RESET_ONLY), "-o", "m.blif", "m.v")
+    upsetmc.write("l.lib", RESET_ONLY)
+    synthesise(upsetmc, root, "--library", "l.lib", "-o", "m.blif", "m.v")
     (case,) = upsetmc.json("run", "m.blif", "--trials", 1000, "--set", "circuit.library=l.lib",
                            "--set", "circuit.faults=1")["cases"]
     assert {row["cell"] for row in case["vulnerable_cells"]} == {"first", "second", "p", "q"}

@@ -46,7 +46,8 @@ def test_a_typed_study_gives_the_clean_result(upsetmc, encoding, line_end):
     ("memory.scrub_interval", ["0.0005 s", "500 \u00b5s", "500 \u03bcs", "500 us"]),
     ("memory.upset_rate", [
         "1e-5 /bit/day", "1E-05 /bit/day", "1×10^-5 /bit/day", "1e\u22125 /bit/day",
-        "1×10^\u22125 /bit/day", "1e-5 upsets/bit/day", "1e-5 per bit per day", "0,00001 /bit/day"]),
+        "1×10^\u22125 /bit/day", "1e-5 upsets/bit/day", "1e-5 per bit per day",
+        "0,00001 /bit/day"]),
     ("memory.size", ["128 MiB", "128MB", "1 Gbit"]),
     ("run.trials", ["1000000", "1e6", "1_000_000"])])
 def test_every_spelling_gives_the_same_simulation(upsetmc, key, spellings):
@@ -61,6 +62,13 @@ def test_every_spelling_gives_the_same_simulation(upsetmc, key, spellings):
     for text in spellings[1:]:
         value = text if name == "trials" else f'"{text}"'
         assert cases(re.sub(f"(?m)^{name} = .*", f"{name} = {value}", clean)) == expected, text
+
+
+def test_a_rate_may_have_one_over_its_unit(upsetmc):
+    def cases(rate):
+        return upsetmc.json("exact", "example:fit-profile", f"--set=fit.base_rate={rate}")["cases"]
+
+    assert cases("1e-6 1/h") == cases("1000 FIT") != cases("1e-6 1/s")
 
 
 @pytest.mark.parametrize("setting, cause", [

@@ -18,6 +18,8 @@ std::vector<findings::Column> case_columns(const findings::Summary& summary, boo
                                         {"failure_probability.low", "P low"},
                                         {"failure_probability.high", "P high"},
                                         {"fit.estimate", "FIT"},
+                                        {"fit.low", "FIT low"},
+                                        {"fit.high", "FIT high"},
                                         {"odd_hits_probability", "P(odd hits)"}};
   if (!simulated || has("odd_hits_probability")) {
     columns.push_back({"any_hit_probability", "P(any hit)"});
@@ -60,6 +62,11 @@ void add_case_notes(const Setup& setup, const findings::Record& fields,
        "standard error over other stimuli too, and falls as circuit.cycles rises.");
   note(setup.law.kind == kernels::circuit::StrikeLaw::Kind::at_least_one,
        "The conditional engine simulates only slices with a hit, and scales by the chance of one.");
+  note(setup.law.rate > 0 && number("slices.visible") == 0,
+       "Where no slice failed, the estimate of 0 means only that the truth is below the upper "
+       "bound. Failures that take several hits are rare at a low rate; try circuit.faults = 2.");
+  note(setup.clock_hertz && number("failure_probability.estimate") == 1,
+       "Where every slice failed, the FIT has only a lower bound. Lower circuit.latency.");
   note(setup.clock_hertz && number("slices.latent") > 0.1 * number("slices.visible"),
        "Latent faults are dropped at the end of a slice, so the FIT leaves out the failures that "
        "they would cause later. Raise circuit.latency, or observe \"state\" to count them all.");

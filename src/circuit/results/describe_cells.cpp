@@ -3,6 +3,7 @@
 
 #include "circuit/compile/logic.hpp"
 #include "circuit/results/describe.hpp"
+#include "findings/bars.hpp"
 #include "model/estimate_fields.hpp"
 
 namespace upsetmc::circuit {
@@ -94,9 +95,7 @@ findings::Plot ranking_plot(const Sample& sample, std::vector<SiteRecord> leader
   for (const SiteRecord& record : leaders) {
     const stats::Estimate share =
         stats::proportion(record.failures, all_failures, sample.confidence);
-    plot.x.categories.push_back(site_name(sample.setup, record.site));
-    bars.x.push_back(static_cast<double>(bars.x.size()));
-    bars.y.push_back(share.value.value_or(0));
+    findings::add_category(plot, site_name(sample.setup, record.site), {share.value.value_or(0)});
     bars.low.push_back(share.low.value_or(0));
     bars.high.push_back(share.high.value_or(1));
   }

@@ -1,7 +1,9 @@
 #include <algorithm>
 #include <functional>
 
+#include "base/spread.hpp"
 #include "circuit/results/conclude.hpp"
+#include "findings/bars.hpp"
 
 namespace upsetmc::circuit {
 namespace {
@@ -70,28 +72,24 @@ void add_outcome_plot(findings::Summary& summary) {
                       "observed, and visible ones failed the slice.",
                       {"Case"},
                       {"Share of the slices that were hit"}};
+  const auto share = [&](std::size_t index, const std::string& outcome) {
+    return struck[index]->fields.number("outcomes." + outcome).value_or(0);
+  };
   const std::vector<std::string> outcomes{"masked", "latent", "visible"};
   if (summary.cases.size() == 1) {
-    plot.x = {.label = "Outcome", .categories = outcomes};
-    plot.series.push_back({.mark = findings::Series::Mark::bars, .x = {0, 1, 2}});
+    plot.x.label = "Outcome";
+    plot.series.push_back({.mark = findings::Series::Mark::bars});
     for (const std::string& outcome : outcomes) {
-      plot.series[0].y.push_back(struck[0]->fields.number("outcomes." + outcome).value_or(0));
+      findings::add_category(plot, outcome, {share(0, outcome)});
     }
-    summary.plots.push_back(std::move(plot));
-    return;
-  }
-  const std::size_t shown = std::min(struck.size(), most_bars);
-  if (shown < struck.size()) plot.caption += " The cases shown are an even sample.";
-  for (const std::string& outcome : outcomes) {
-    plot.series.push_back({outcome, findings::Series::Mark::bars, plot.series.size()});
-  }
-  for (std::size_t bar = 0; bar < shown; ++bar) {
-    const findings::CaseSummary& item =
-        *struck[shown == 1 ? 0 : bar * (struck.size() - 1) / (shown - 1)];
-    plot.x.categories.push_back(item.name);
-    for (findings::Series& series : plot.series) {
-      series.x.push_back(static_cast<double>(bar));
-      series.y.push_back(item.fields.number("outcomes." + series.name).value_or(0));
+  } else {
+    if (struck.size() > most_bars) plot.caption += " The cases shown are a sample.";
+    for (const std::string& outcome : outcomes) {
+      plot.series.push_back({outcome, findings::Series::Mark::bars, plot.series.size()});
+    }
+    for (const std::size_t i : spread(struck.size(), most_bars)) {
+      findings::add_category(plot, struck[i]->name,
+                             {share(i, "masked"), share(i, "latent"), share(i, "visible")});
     }
   }
   summary.plots.push_back(std::move(plot));
