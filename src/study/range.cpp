@@ -70,7 +70,8 @@ Range::Range(const NodePtr& table, const std::string& key, std::optional<Dimensi
   }
 
   const auto step = keys.find("step");
-  const bool counts = start.unit_text.empty() && end.unit_text.empty() && start.number.is_whole() && end.number.is_whole();
+  const bool counts = start.unit_text.empty() && end.unit_text.empty() && start.number.is_whole() &&
+                      end.number.is_whole();
   if (step && (logarithmic_ || keys.find("points"))) {
     step->refuse("a step goes with neither points nor log spacing", "remove one of them");
   } else if (step) {

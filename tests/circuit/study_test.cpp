@@ -41,9 +41,12 @@ TEST_CASE("weights come from the areas, the targets and the voter area") {
 
 TEST_CASE("a pattern sees a name that Yosys made up only if it has a dollar sign") {
   const auto targets = [](const std::string& pattern) {
-    const model::Plan plan = Bench{
-        "INPUT(a)\nOUTPUT(parity)\n$blifparse = NOT(a)\nu.$blifparse = NOT(a)\nparity = NOT(a)\n",
-        "faults = 1\ntargets = '" + pattern + "'"}.plan();
+    const model::Plan plan =
+        Bench{
+            "INPUT(a)\nOUTPUT(parity)\n$blifparse = NOT(a)\nu.$blifparse = NOT(a)\nparity = "
+            "NOT(a)\n",
+            "faults = 1\ntargets = '" + pattern + "'"}
+            .plan();
     return setup_of(plan).exposure->weights;
   };
   CHECK(targets("*par*") == std::vector<double>{0, 0, 1});

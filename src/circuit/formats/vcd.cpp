@@ -134,8 +134,9 @@ class VcdSampler {
     const char active = sampling_.falling_edge ? '0' : '1';
     if (before_.back() == idle && now_.back() == active) sample();
     if (before_.back() == 'x' && now_.back() != 'x' && cycles_.rows() > 0) {
-      words_.refuse(fmt::format("the clock is x or z until time {}, so cycles may be missing", time_),
-                    "drive it throughout the dump");
+      words_.refuse(
+          fmt::format("the clock is x or z until time {}, so cycles may be missing", time_),
+          "drive it throughout the dump");
     }
     for (const std::size_t signal : changed_) {
       History& history = histories_[signal];

@@ -43,7 +43,8 @@ std::vector<bool> matching_nets(const Netlist& netlist, std::string_view pattern
   const bool asks_for_made_up = pattern.find('$') != std::string_view::npos;
   for (Wire wire = 0; wire < nets.size(); ++wire) {
     const std::string_view name = netlist.names[wire];
-    if (matches(pattern, asks_for_made_up ? name : without_made_up_part(name))) nets[netlist.net_of[wire]] = true;
+    if (matches(pattern, asks_for_made_up ? name : without_made_up_part(name)))
+      nets[netlist.net_of[wire]] = true;
   }
   return nets;
 }

@@ -133,7 +133,8 @@ Stimulus read_stimulus(model::Input& input, const study::Table& table, const Des
   const study::Value value = table.get("stimulus", "random");
   if (value.is_word("random")) return read_random(input, table, design, least_cycles);
   const auto file = value.file();
-  const bool dump = trimmed(file->text).starts_with('$') || ascii_lower(file->path).ends_with(".vcd");
+  const bool dump =
+      trimmed(file->text).starts_with('$') || ascii_lower(file->path).ends_with(".vcd");
   Stimulus stimulus =
       dump ? read_dump(input, table, design, *file) : read_vectors(input, design, *file);
   stimulus.cycles = stimulus.recorded->rows();
