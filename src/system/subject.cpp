@@ -30,7 +30,7 @@ std::vector<model::Variant> read_system(model::Input& input) {
   if (const auto events = table.find("max_events")) {
     budgets.events = events->count(1, 1'000'000'000'000);
   }
-  if (const auto states = table.find("max_states")) budgets.states = states->count(1, 10'000'000);
+  if (const auto states = table.find("max_states")) budgets.states = states->count(1, 2'000'000);
   return {{"", make_case(std::move(design), budgets, input)}};
 }
 

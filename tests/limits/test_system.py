@@ -70,11 +70,18 @@ def test_ten_thousand_spares_in_one_gate(capped):
     check_without_curve(case, "max_states")
 
 
-def test_a_chain_past_the_state_limit(capped):
-    parts = units(40, ', repair_time = "1e5 h"')
-    case = run(capped, study(capped, f"atleast(25, {','.join(parts)})", parts),
+def test_a_chain_past_the_highest_state_limit(capped):
+    parts = units(200, ', repair_time = "8 h"')
+    case = run(capped, study(capped, f"atleast(150, {','.join(parts)})", parts),
+               "--set=run.horizon=1000 h", "--set=system.max_states=2e6", cpu_seconds=90)
+    check_without_curve(case, "2,000,000 states")
+
+
+def test_a_large_stiff_chain_that_is_all_repairable(capped):
+    parts = units(14, ', repair_time = "8 h"')
+    case = run(capped, study(capped, f"atleast(2, {','.join(parts)})", parts),
                "--set=run.horizon=1000 h")
-    check_without_curve(case, "200,000 states")
+    assert 0 < case["unreliability"]["exact"] < 1e-50
 
 
 def test_a_hundred_memories(capped):
@@ -138,7 +145,7 @@ def test_the_largest_table(capped, count, engine):
     ("system.works=" + "(" * 101 + "u0" + ")" * 101, "100 levels"),
     ("system.works=" + "(" * 100_000, "100 levels"),
     ("system.max_events=1000000000001", "1,000,000,000,000"),
-    ("system.max_states=10000001", "10,000,000"),
+    ("system.max_states=2000001", "2,000,000"),
     ("run.traces=100001", "100,000"),
 ], ids=lambda value: value[:30])
 def test_past_a_limit_the_system_is_refused(capped, change, words):
