@@ -154,7 +154,7 @@ findings::Pairs folded_settings(const findings::Pairs& understood) {
     const bool is_number = member.find_first_not_of("0123456789") == std::string::npos;
     std::string& line = lines[place->second].second;
     if (!line.empty()) line += ", ";
-    line += printable(is_place ? text : member + (is_number ? ": " : " ") + text);
+    line += printable(is_place ? text : fmt::format("{}{} {}", member, is_number ? ":" : "", text));
   }
   return lines;
 }

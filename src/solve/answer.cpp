@@ -202,6 +202,9 @@ class CaseSolver {
     const auto there = attempt(unknown_.written(limit.value));
     const auto as_shown = attempt(text);
     if (!there || !as_shown) return;
+    for (const std::string& warning : unknown_.warnings_at(planned_.point, text)) {
+      out_.notes.push_back(fmt::format("Warning at {}: {}.", text, warning));
+    }
     out_.fields.set("mttf_hours.exact", there->curve->mttf());
     if (const auto hours = target_.at_hours ? target_.at_hours : there->settings.mission_hours) {
       out_.fields.set("unreliability.exact", there->curve->unreliability(*hours));

@@ -80,6 +80,7 @@ Unknown::Unknown(const study::Source& source, std::span<const model::Subject> su
   study::Source whole = source;
   study::Files files(source.folder, source.files);
   const auto file = files.read(source.path, {});
+  study_path_ = file->path;
   whole.files[file->path] = file->text;
   try {
     plan_.emplace(whole, subjects);
@@ -98,6 +99,7 @@ Unknown::Unknown(const study::Source& source, std::span<const model::Subject> su
   was_swept_ = plan_ && std::ranges::count(plan_->cases().front().parameters, key_,
                                            &findings::Parameter::key) > 0;
   if (was_swept_ || !known_value_) plan_with_a_value(whole, subjects);
+  files_ = std::make_shared<study::Files>(source.folder, plan().source().files);
 }
 
 std::optional<study::Reading> Unknown::reading_in(const model::Plan& plan) const {
@@ -214,6 +216,21 @@ std::string Unknown::shown(double value, int digits) const {
   const bool rate = dimension_ == Dimension::rate || dimension_ == Dimension::upset_rate;
   return rate && !known_text_.empty() ? study::format_like(value, dimension_, known_text_, digits)
                                       : study::format_quantity(value, dimension_, digits);
+}
+
+std::vector<std::string> Unknown::warnings_at(std::size_t point, const std::string& text) const {
+  // The plan's own context would mix in the warnings of every value that was tried.
+  model::ReadingContext context(plan().subjects(), files_);
+  const std::string change = setting(text);
+  model::read_point(context, plan().subject(), plan().study().point(point, {&change, 1}),
+                    {study_path_});
+  const std::string flag = "--set " + printable(typed_) + ": ";
+  std::vector<std::string> fresh;
+  for (const std::string& warning : context.warnings) {
+    if (std::ranges::count(plan().warnings(), warning) > 0) continue;
+    fresh.push_back(warning.substr(warning.starts_with(flag) ? flag.size() : 0));
+  }
+  return fresh;
 }
 
 std::string Unknown::unit() const { return domain_of(dimension_).unit; }

@@ -40,6 +40,8 @@ class Unknown {
   std::string written(double value) const;
   /// The override that gives the key the value `text`.
   std::string setting(const std::string& text) const { return typed_ + "=" + text; }
+  /// What the model warns of when the key is `text` at a sweep point, and the plan did not.
+  std::vector<std::string> warnings_at(std::size_t point, const std::string& text) const;
 
  private:
   std::optional<study::Reading> reading_in(const model::Plan& plan) const;
@@ -53,6 +55,8 @@ class Unknown {
   std::string known_text_;             ///< Empty unless the study gives a value.
   bool was_swept_ = false;
   std::optional<model::Plan> plan_;
+  std::shared_ptr<study::Files> files_;
+  std::string study_path_;
 };
 
 }  // namespace upsetmc::solve

@@ -103,3 +103,11 @@ def test_a_key_of_an_included_study_is_solved_for_only_where_it_is_used(upsetmc)
     assert case["mttf_hours"]["exact"] == pytest.approx(100 * YEAR)
     done = upsetmc("solve", question[0], "--for", question[1], "--target", question[2], status=2)
     assert "no case of this study reads the key" in done.stderr
+
+
+def test_a_warning_about_the_answer_is_passed_on(upsetmc):
+    study = upsetmc.write("m.toml", MEMORY + 'scrub_interval = "10 s"')
+    [case] = solve(upsetmc, study, "memory.check_bits", "mttf >= 12 years")
+    assert case["answer"] == "at most 2" and "no code of 32 data bits" in case["notes"][0]
+    [case] = solve(upsetmc, study, "memory.check_bits", "mttf >= 9 years")
+    assert (case["answer"], case["notes"]) == ("at most 8", [])
