@@ -82,6 +82,8 @@ struct Subject {
   /// Optional: the subject's own way to judge `run.precision`, if its trials are not lifetimes.
   /// Returns how many of a tally's trials failed.
   std::function<std::uint64_t(const kernels::Tally&)> failures;
+
+  bool simulates() const { return lifetimes || failures; }
 };
 
 }  // namespace upsetmc::model

@@ -1,6 +1,7 @@
 #include "run/crew.hpp"
 
 #include <algorithm>
+#include <cstdlib>
 #include <stdexcept>
 
 #include "kernels/core/isa.hpp"
@@ -12,6 +13,13 @@ namespace {
 
 /// How long a thread works between visits to the lock. A stop loses no more than this, or a block.
 constexpr double seconds_a_piece = 0.02;
+
+std::atomic<bool> team_starting = false;
+
+/// When it cannot start its threads, OpenMP says so and exits 1, which here means "rejected".
+void correct_exit_status() {
+  if (team_starting) std::_Exit(3);
+}
 
 void add_work(store::CaseState& total, const store::CaseState& part) {
   if (!total.add(part)) throw std::logic_error("a block was simulated twice");
@@ -33,9 +41,14 @@ Crew::Crew(std::span<const model::PlannedCase> cases, int threads)
     : cases_(cases), threads_(threads), started_(now_seconds()) {
   // Highway picks its target on the first call; make that call before the threads race to it.
   kernels::current_isa();
+  std::atexit(correct_exit_status);
   team_ = std::thread([this] {
+    team_starting = true;
 #pragma omp parallel num_threads(threads_)
-    work();
+    {
+      team_starting = false;
+      work();
+    }
   });
 }
 

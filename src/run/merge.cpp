@@ -51,25 +51,35 @@ std::map<std::uint64_t, store::Header> check_shards(std::span<const std::string>
   return headers;
 }
 
-/// "shards 1/4 and 3/4 are missing"; empty when all are there and finished.
+/// "shards 1/9 and 3/9 to 8/9 are missing"; empty if `shards` is.
+std::string shards_that_are(const store::BlockSet& shards, std::uint64_t count, const char* state) {
+  std::vector<std::string> names;
+  for (const auto& [begin, end] : shards.ranges()) {
+    const bool long_run = end - begin > 3;
+    if (long_run) names.push_back(fmt::format("{0}/{2} to {1}/{2}", begin, end - 1, count));
+    for (std::uint64_t index = begin; !long_run && index < end; ++index) {
+      names.push_back(fmt::format("{}/{}", index, count));
+    }
+  }
+  if (names.empty()) return "";
+  const bool one = shards.size() == 1;
+  return fmt::format("{} {} {} {}", one ? "shard" : "shards", listed(names, "and", 100),
+                     one ? "is" : "are", state);
+}
+
+/// Empty when all the shards are there and finished.
 std::string what_is_lacking(const std::map<std::uint64_t, store::Header>& headers) {
   const std::uint64_t count = headers.begin()->second.shard_count;
-  std::vector<std::string> missing;
-  std::vector<std::string> unfinished;
+  store::BlockSet missing;
+  store::BlockSet unfinished;
   for (std::uint64_t index = 0; index < count; ++index) {
     const auto header = headers.find(index);
     if (header != headers.end() && header->second.complete != 0) continue;
-    (header == headers.end() ? missing : unfinished).push_back(fmt::format("{}/{}", index, count));
+    std::ignore = (header == headers.end() ? missing : unfinished).add({index, index + 1});
   }
-  std::vector<std::string> clauses;
-  const auto tell = [&](const std::vector<std::string>& shards, const char* state) {
-    if (shards.empty()) return;
-    const bool one = shards.size() == 1;
-    clauses.push_back(fmt::format("{} {} {} {}", one ? "shard" : "shards",
-                                  listed(shards, "and", 100), one ? "is" : "are", state));
-  };
-  tell(missing, "missing");
-  tell(unfinished, "unfinished");
+  std::vector<std::string> clauses{shards_that_are(missing, count, "missing"),
+                                   shards_that_are(unfinished, count, "unfinished")};
+  std::erase(clauses, "");
   return listed(clauses);
 }
 
@@ -123,7 +133,13 @@ void merge(std::span<const std::string> paths, std::span<const model::Subject> s
   header.complete = lacking.empty() ? 1 : 0;
   header.wall_seconds = 0;
   header.mixed_streams = 0;
-  for (const auto& [index, shard] : headers) join_headers(header, shard, options.warn);
+  std::uint64_t stopped_ranks = 0;
+  for (const auto& [index, shard] : headers) {
+    join_headers(header, shard, options.warn);
+    stopped_ranks += shard.complete == 0 ? shard.ranks : 0;
+  }
+  // The summary judges from the ranks how many trials a stop may have dropped.
+  header.ranks = std::max(header.ranks, stopped_ranks);
   store::Writer writer(destination, header, plan.source(), plan.study().resolved_text());
   merge_cases(paths, plan, writer);
   writer.publish(header);

@@ -6,19 +6,19 @@
 #include <exception>
 #include <mutex>
 
+#include "base/spread.hpp"
 #include "base/text.hpp"
 #include "base/version.hpp"
 #include "model/check.hpp"
 #include "model/precision.hpp"
 #include "summary/lifetime_fields.hpp"
 #include "summary/lifetime_plots.hpp"
+#include "summary/partial.hpp"
 #include "summary/sweep_plots.hpp"
 #include "summary/verdict.hpp"
 
 namespace upsetmc::summary {
 namespace {
-
-bool simulates(const model::Subject& subject) { return subject.lifetimes || subject.failures; }
 
 /// Works out the cases of one summary, in parallel. Each case writes only its own entries.
 class CaseWriter {
@@ -75,7 +75,7 @@ class CaseWriter {
           !model::precision_met(plan_.subject(), planned.settings, *evidence.tally)) {
         out.notes.emplace_back("The cap of run.trials was reached before run.precision.");
       }
-    } else if (file_ != nullptr && simulates(plan_.subject())) {
+    } else if (file_ != nullptr && plan_.subject().simulates()) {
       out.fields.set("engine", {});
       out.fields.set("trials", std::uint64_t{0});
     }
@@ -84,6 +84,10 @@ class CaseWriter {
       if (!exact.curve) out.notes.push_back("There is no exact curve: " + exact.why_none + ".");
     }
     planned.model->describe(evidence, out);
+    if (stored && plan_.subject().lifetimes && may_lean_short(file_->header(), evidence)) {
+      withhold_confidence(out);
+      if (plotted != nullptr) *plotted = {};
+    }
     return out;
   }
 
@@ -125,34 +129,13 @@ findings::Pairs provenance(const store::Header& header) {
   return pairs;
 }
 
-std::string partial_notice(const store::Header& header, const model::Plan& plan,
-                           const std::vector<findings::CaseSummary>& cases) {
-  if (!simulates(plan.subject()) || (header.complete != 0 && header.shard_count == 1)) return "";
-  double done = 0;
-  double wanted = 0;
-  for (std::size_t index = 0; index < cases.size(); ++index) {
-    done += cases[index].fields.number("trials").value_or(0);
-    wanted += static_cast<double>(plan.cases()[index].settings.trials);
-  }
-  const std::string shard =
-      header.shard_count == 1
-          ? ""
-          : fmt::format(" shard {}/{},", header.shard_index, header.shard_count);
-  return fmt::format("This file is partial: it holds{} {}% of the study's trials. {}", shard,
-                     readable_number(100 * done / wanted, 3),
-                     header.complete == 0
-                         ? "The blocks that were under way are missing, so a case of few blocks "
-                           "leans towards short lives. `upsetmc run` with --resume goes on with it."
-                         : "`upsetmc merge` joins the shards.");
-}
-
 /// An even spread of the cases is plotted; a rejected case that it missed is added.
 void add_rejected_cases(const CaseWriter& writer, const std::vector<findings::CaseSummary>& cases,
-                        const std::vector<std::size_t>& spread, std::vector<PlottedCase>& plotted) {
+                        const std::vector<std::size_t>& sample, std::vector<PlottedCase>& plotted) {
   constexpr std::size_t most_added = 6;
   std::vector<std::size_t> missed;
   for (std::size_t index = 0; index < cases.size() && missed.size() < most_added; ++index) {
-    if (is_rejected(cases[index]) && !std::ranges::binary_search(spread, index)) {
+    if (is_rejected(cases[index]) && !std::ranges::binary_search(sample, index)) {
       missed.push_back(index);
     }
   }
@@ -172,7 +155,7 @@ findings::Summary summarise(const model::Plan& plan, const store::Reader* file,
   summary.title = plan.study().title();
   summary.resolved_study = plan.study().resolved_text();
   summary.understood = plan.understood();
-  if (file == nullptr || !simulates(subject)) {
+  if (file == nullptr || !subject.simulates()) {
     std::erase_if(summary.understood, [](const auto& setting) {
       return setting.first.starts_with("run.") && setting.first != "run.mission";
     });
@@ -180,11 +163,10 @@ findings::Summary summarise(const model::Plan& plan, const store::Reader* file,
 
   constexpr std::size_t all_plotted_up_to = 24;
   const std::size_t most_plotted = count <= all_plotted_up_to ? count : all_plotted_up_to / 2;
-  const std::vector<std::size_t> spread = spread_evenly(count, options.plots ? most_plotted : 0);
+  const std::vector<std::size_t> sample = spread(count, options.plots ? most_plotted : 0);
   const CaseWriter writer(plan, file, options);
   summary.cases.resize(count);
-  std::vector<PlottedCase> plotted =
-      writer.write(spread_evenly(count, count), spread, summary.cases);
+  std::vector<PlottedCase> plotted = writer.write(spread(count, count), sample, summary.cases);
 
   if (file != nullptr) {
     summary.provenance = provenance(file->header());
@@ -195,7 +177,8 @@ findings::Summary summarise(const model::Plan& plan, const store::Reader* file,
   }
   if (subject.lifetimes) summary.columns = lifetime_columns(summary.cases);
   if (subject.lifetimes && options.plots) {
-    add_rejected_cases(writer, summary.cases, spread, plotted);
+    std::erase_if(plotted, [](const PlottedCase& one) { return one.curves.hours.empty(); });
+    add_rejected_cases(writer, summary.cases, sample, plotted);
     summary.plots = sweep_plots(plan.cases(), summary.cases);
     const double confidence = plan.cases().front().settings.confidence;
     for (findings::Plot& plot : lifetime_plots(plotted, count, confidence, options.alpha)) {

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <map>
 
+#include "base/spread.hpp"
 #include "base/text.hpp"
 #include "findings/name.hpp"
 
@@ -82,7 +83,7 @@ void add_line(findings::Plot& plot, const Line& line, std::size_t colour, const 
               const std::vector<findings::CaseSummary>& cases) {
   findings::Series simulated{line.name.empty() ? "simulated" : line.name, Mark::points, colour};
   findings::Series exact{line.name.empty() ? "exact" : line.name + ", exact", Mark::dashed, colour};
-  for (const std::size_t point : spread_evenly(line.points.size(), most_points)) {
+  for (const std::size_t point : spread(line.points.size(), most_points)) {
     const auto& [x, index] = line.points[point];
     const findings::Record& fields = cases[index].fields;
     if (const auto y = fields.number(field + ".exact"); y && std::isfinite(*y)) {
@@ -100,7 +101,10 @@ void add_line(findings::Plot& plot, const Line& line, std::size_t colour, const 
   if (simulated.x.empty()) exact.mark = Mark::line_and_points;
   if (exact.x.empty()) simulated.mark = Mark::line_and_points;
   // A line would suggest an order that categories do not have.
-  if (!plot.x.categories.empty()) simulated.mark = exact.mark = Mark::points;
+  if (!plot.x.categories.empty()) {
+    simulated.mark = Mark::points;
+    if (simulated.x.empty()) exact.mark = Mark::points;
+  }
   if (!exact.x.empty()) plot.series.push_back(std::move(exact));
   if (!simulated.x.empty()) plot.series.push_back(std::move(simulated));
 }
@@ -111,7 +115,7 @@ findings::Plot plot_lines(const std::vector<Line>& lines, const findings::Axis& 
   plot.x = axis;
   plot.y = measure.axis;
   std::size_t colour = 0;
-  for (const std::size_t line : spread_evenly(lines.size(), most_series)) {
+  for (const std::size_t line : spread(lines.size(), most_series)) {
     add_line(plot, lines[line], colour++, measure.field, cases);
   }
   std::vector<double> ordinates;
@@ -135,12 +139,6 @@ findings::Plot plot_lines(const std::vector<Line>& lines, const findings::Axis& 
 }
 
 }  // namespace
-
-std::vector<std::size_t> spread_evenly(std::size_t count, std::size_t most) {
-  std::vector<std::size_t> picked(std::min(count, most));
-  for (std::size_t i = 1; i < picked.size(); ++i) picked[i] = i * (count - 1) / (picked.size() - 1);
-  return picked;
-}
 
 std::vector<findings::Plot> sweep_plots(std::span<const model::PlannedCase> planned,
                                         const std::vector<findings::CaseSummary>& cases) {

@@ -9,9 +9,6 @@
 
 namespace upsetmc::summary {
 
-/// At most `most` of the numbers below `count`, evenly spread, with both ends.
-std::vector<std::size_t> spread_evenly(std::size_t count, std::size_t most);
-
 /// MTTF and unreliability against each swept key, with a series for each value of the others.
 std::vector<findings::Plot> sweep_plots(std::span<const model::PlannedCase> planned,
                                         const std::vector<findings::CaseSummary>& cases);

@@ -72,6 +72,22 @@ def test_a_stop_inside_the_first_block_is_not_resumable(upsetmc):
     assert not (upsetmc.folder / "s.h5").exists()
 
 
+def test_a_few_trials_cut_short_by_a_stop_get_no_verdict(upsetmc):
+    upsetmc.write("s.toml", MEMORY.replace("128 MiB", "1 MiB").replace("1e-5", "1e-3"))
+    process = start_and_save(upsetmc, "--set", "run.engine=direct", "--threads", "16")
+    process.terminate()
+    process.communicate()
+    case = upsetmc.json("validate", "s.h5", status=2)["cases"][0]
+    assert case["mttf_hours"]["estimate"] > 0
+    assert case["mttf_hours"]["low"] is None and case["ks"]["p_value"] is None
+
+
+def test_threads_that_cannot_start_are_a_failure_and_no_rejection(upsetmc):
+    done = upsetmc("run", "example:memory-sizes", "--threads", "2", status=3,
+                   env={"OMP_STACKSIZE": "1000000G"})
+    assert "Thread creation failed" in done.stderr
+
+
 def test_a_stop_while_the_study_is_still_being_read_is_obeyed(upsetmc):
     os.mkfifo(upsetmc.folder / "s.toml")
     process = upsetmc.start("run", "s.toml")

@@ -38,6 +38,8 @@ def test_shards_that_do_not_belong_together_are_refused(upsetmc):
         return message
 
     assert "shards 1/4 and 3/4 are missing" in complaint(shards[0], shards[2])
+    upsetmc("run", "s.toml", "--shard", "1/1000")
+    assert "shards 0/1000 and 2/1000 to 999/1000 are missing" in complaint("s.1-of-1000.h5")
     assert "both hold shard 2/4" in complaint(*shards, shards[2])
     upsetmc("run", "s.toml", "--shard", "1/2")
     assert "overlap" in complaint(shards[0], "s.1-of-2.h5")
