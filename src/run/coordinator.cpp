@@ -69,9 +69,9 @@ bool Coordinator::must_stop() const {
   return now_seconds() >= *options_.deadline - to_save;
 }
 
-void Coordinator::tell(int rank, Order order) {
+void Coordinator::tell(int rank, const Order& order) {
   if (rank == 0) {
-    crew_.obey(std::move(order));
+    crew_.obey(order);
   } else {
     world_.send(rank, encode(order));
   }
@@ -114,7 +114,7 @@ void Coordinator::take(int rank, const Report& report) {
 void Coordinator::dispatch() {
   if (releasing_) return;
   dispatcher_.add(campaign_.ledger().take_new_work());
-  for (auto& [rank, order] : dispatcher_.orders()) tell(rank, std::move(order));
+  for (const auto& [rank, order] : dispatcher_.orders()) tell(rank, order);
 }
 
 void Coordinator::keep_checkpoints() {

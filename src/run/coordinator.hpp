@@ -21,7 +21,7 @@ class Coordinator {
  private:
   void lead();
   void release_ranks();
-  void tell(int rank, Order order);
+  void tell(int rank, const Order& order);
   void tell_all(Order::Kind kind);
   /// Handles at most one report from the other ranks and one from this one. False if none came.
   bool listen();

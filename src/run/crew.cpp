@@ -57,7 +57,7 @@ Crew::~Crew() {
   team_.join();
 }
 
-void Crew::obey(Order order) {
+void Crew::obey(const Order& order) {
   const std::scoped_lock lock(guard_);
   if (order.kind == Order::Kind::work) {
     for (const Lease& lease : order.leases) {

@@ -25,7 +25,7 @@ class Crew {
   Crew& operator=(const Crew&) = delete;
   ~Crew();
 
-  void obey(Order order);
+  void obey(const Order& order);
   /// What rank 0 should hear now, if anything. A case is reported when the rank has no more of it
   /// to do, so traffic follows the leases and not the trials.
   std::optional<Report> report();
