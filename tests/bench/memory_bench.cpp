@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <boost/random/exponential_distribution.hpp>
 #include <boost/random/mersenne_twister.hpp>
 #include <boost/random/uniform_int_distribution.hpp>
@@ -89,7 +91,8 @@ std::vector<Row> measure_memory_skip() {
     rows.push_back({work + ", 128 MiB", usual / draw, "draws", Row::Goal::at_most, 5});
     rows.push_back({work + ", 128 MiB", usual / (candidates * candidate), "x floor"});
     for (const std::string size : {"1 MiB", "1 PiB"}) {
-      rows.push_back({work + ", " + size, at(size) / usual, "x 128 MiB", Row::Goal::at_most, 1.5});
+      rows.push_back({fmt::format("{}, {}", work, size), at(size) / usual, "x 128 MiB",
+                      Row::Goal::at_most, 1.5});
     }
   }
   return rows;
