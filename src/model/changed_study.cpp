@@ -18,16 +18,17 @@ std::string_view key_of(const StudyChange& change) {
 void blame_change(const InputError& error, std::span<const StudyChange> changes) {
   const std::string_view message = error.what();
   // Of two changes to one key, the later holds.
-  for (auto change = changes.rbegin(); change != changes.rend(); ++change) {
-    const bool has_key = change->text.find('=') != std::string::npos;
-    const std::string flag = has_key ? "--set " + printable(key_of(*change)) + ": " : "--set: ";
+  for (std::size_t index = changes.size(); index-- > 0;) {
+    const StudyChange& change = changes[index];
+    const bool has_key = change.text.find('=') != std::string::npos;
+    const std::string flag = has_key ? "--set " + printable(key_of(change)) + ": " : "--set: ";
     if (!message.starts_with(flag)) continue;
     const auto* mismatch = dynamic_cast<const study::WrongDimension*>(&error);
     // `solve` learns a key's dimension from this error.
-    if (mismatch != nullptr && change->source.text() != change->text) {
-      change->source.quantity(mismatch->wanted);
+    if (mismatch != nullptr && change.source.text() != change.text) {
+      change.source.quantity(mismatch->wanted);
     }
-    change->source.refuse(std::string(message.substr(flag.size())), "");
+    change.source.refuse(std::string(message.substr(flag.size())), "");
   }
 }
 
