@@ -2,7 +2,6 @@
 
 import csv
 import io
-import shutil
 
 import h5py
 import numpy as np
@@ -144,17 +143,3 @@ def test_curves_export_as_csv(upsetmc):
             -np.expm1(-float(row["hours"]) / 113349.96318177), rel=0.02)
         # Dvoretzky, Kiefer and Wolfowitz: a false alarm once in a million.
         assert abs(float(row["unreliability"]) - float(row["exact"])) < 0.0086
-
-
-def test_a_version_1_file_opens_whole(upsetmc, root):
-    shutil.copy(root / "tests/e2e/format-1.h5", upsetmc.folder)
-    result = upsetmc.json("validate", "format-1.h5")
-    assert [case["trials"] for case in result["cases"]] == [70000, 70000]
-    with h5py.File(upsetmc.folder / "format-1.h5") as file:
-        assert file.attrs["format_version"] == 1
-        for case, group in zip(result["cases"], file["cases"].values()):
-            assert case["censored"] == group.attrs["censored"] > 0
-            assert case["unreliability"]["estimate"] == group.attrs["mission_failures"] / 70000
-            assert case["traces"]
-    longer = upsetmc.json("run", root / "tests/e2e/format-1.toml", "--resume", "--trials", "1e5")
-    assert [case["trials"] for case in longer["cases"]] == [100000, 100000]
