@@ -12,7 +12,9 @@ PROGRAM = Path(os.environ.get("UPSETMC", ROOT / "build" / "upsetmc")).resolve()
 # The launcher's own traffic stays on this machine.
 MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none",
           "--mca", "pml", "ob1", "--mca", "btl", "self,vader",
-          "--mca", "oob_tcp_if_include", "lo", "--mca", "odls_base_sigkill_timeout", "0"]
+          "--mca", "oob_tcp_if_include", "lo", "--mca", "odls_base_sigkill_timeout", "0",
+          # Open MPI's plugins leak, and are unloaded before a suppression could name them.
+          "-x", "LSAN_OPTIONS=detect_leaks=0"]
 
 
 class Program:
