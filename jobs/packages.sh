@@ -9,8 +9,9 @@ case ${1:-} in
   build) ;;
   test)
     packages+=(catch2 git hdf5-tools python3 python3-pytest python3-pytest-xdist python3-h5py
-      python3-scipy clang-format clang-tidy shellcheck python3-flake8 python3-mypy chromium
-      chromium-sandbox yosys iverilog berkeley-abc qflow-tech-osu018 dpkg-dev file man-db procps)
+      python3-scipy clang-format clang-tidy shellcheck python3-flake8 python3-mypy libomp-14-dev
+      chromium chromium-sandbox yosys iverilog berkeley-abc qflow-tech-osu018 dpkg-dev file man-db
+      procps)
     ;;
   *)
     echo "usage: $0 build|test" >&2
