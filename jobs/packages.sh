@@ -20,7 +20,7 @@ case ${1:-} in
 esac
 
 if ! command -v dpkg-query >/dev/null; then
-  echo "This is not Debian, so nothing is installed; docs/install.md lists what is needed." >&2
+  echo "This is not Debian, so nothing is installed; docs/guide/install.md lists what is needed." >&2
   exit 0
 fi
 

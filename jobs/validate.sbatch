@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The validation campaign of docs/validation.md, on the cores of one node.
+# The validation campaign of docs/methods/validation.md, on the cores of one node.
 #
 # Usage: jobs/validate.sbatch [OPTION...]          --help lists the options
 #        sbatch jobs/validate.sbatch [OPTION...]   from the top of the source tree

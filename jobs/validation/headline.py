@@ -25,7 +25,7 @@ WITH_CURVES = [
     *((f"128 MiB, {policy}", "memory-sizes", ["memory.size=128 MiB", f"memory.scrubbing={policy}"],
        MEMORY_RATES) for policy in ("probabilistic", "deterministic", "mixed")),
     ("St1", "rcpu-structures", ["rcpu.structures=St1"], RCPU_RATES)]
-# The reference figures of docs/dram.md, with their standard errors.
+# The reference figures of docs/reference/dram.md, with their standard errors.
 DRAM = [("SEC-DED", ["dram.ecc=secded"], 0.036088, 3e-7),
         ("Chipkill, 3 h scrub", ["dram.ecc=chipkill"], 3.595e-4, 0.005e-4),
         ("Chipkill, no scrub", ["dram.ecc=chipkill", "dram.scrub_interval=none"],

@@ -28,7 +28,7 @@ double whole_power(double base, std::uint32_t exponent) {
 }  // namespace
 
 // With j dirty words over all of a row's excursions, z^j shrinks at least at the rate `fading`
-// until j is 0. docs/memory-methods.md has the argument.
+// until j is 0. docs/methods/memory.md has the argument.
 double look_back_hours(const Memory& memory, const Region& region) {
   const double strikes = memory.upset_rate * memory.peak_factor() * region.cells();
   const auto words_hit =

@@ -15,7 +15,7 @@ namespace upsetmc::kernels::memory {
 /// row's story from that strike until it is clean again or fails. The row follows an excursion
 /// only if it is clean when that begins. Fatal and harmless excursions are independent Poisson
 /// streams, so the engine draws the fatal ones, in the order of their alarms, and looks at the
-/// others only just before a fatal one. docs/memory-methods.md has the proof.
+/// others only just before a fatal one. docs/methods/memory.md has the proof.
 class Skip {
  public:
   /// What the vector kernel has already decided about a trial that it hands over.

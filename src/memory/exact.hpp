@@ -5,7 +5,7 @@
 
 namespace upsetmc::memory {
 
-/// docs/memory-methods.md derives each form.
+/// docs/methods/memory.md derives each form.
 model::Exact exact_lifetime(const Memory& memory);
 
 }  // namespace upsetmc::memory

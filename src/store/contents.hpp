@@ -9,7 +9,7 @@ namespace upsetmc::store {
 
 inline constexpr std::uint64_t format_version = 1;
 
-/// The root attributes of a result file. docs/file-format.md gives their meaning.
+/// The root attributes of a result file. docs/reference/file-format.md gives their meaning.
 struct Header {
   std::string program_version;
   std::string commit;

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-/// What input may not exceed. docs/studies.md states each one.
+/// What input may not exceed. docs/reference/studies.md states each one.
 namespace upsetmc::study::limits {
 
 inline constexpr std::size_t study_bytes = std::size_t{16} << 20U;  ///< CSV tables too.

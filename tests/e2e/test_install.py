@@ -68,7 +68,7 @@ def test_the_debian_package_runs_the_main_job(upsetmc):
     output_of("dpkg-deb", "--extract", package, upsetmc.folder)
     usr = upsetmc.folder / "usr"
     for path in ["man/man1/upsetmc.1.gz", "bash-completion/completions/upsetmc",
-                 "doc/upsetmc/copyright", "doc/upsetmc/docs/cluster.md"]:
+                 "doc/upsetmc/copyright", "doc/upsetmc/docs/guide/clusters.md"]:
         assert (usr / "share" / path).stat().st_size > 0
     check_main_job(usr / "bin/upsetmc", upsetmc)
 

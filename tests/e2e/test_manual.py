@@ -8,7 +8,7 @@ import sys
 import pytest
 from conftest import PROGRAM, ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page):
@@ -19,7 +19,8 @@ def runnable(page):
     return any(language == "sh" for language, _ in blocks(page))
 
 
-@pytest.mark.parametrize("page", filter(runnable, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", filter(runnable, PAGES),
+                         ids=lambda page: str(page.relative_to(ROOT)))
 def test_the_commands_of_a_page_run(page, tmp_path):
     for folder in ("jobs", "data"):
         (tmp_path / folder).symlink_to(ROOT / folder)
@@ -48,11 +49,11 @@ def test_every_link_leads_somewhere_and_the_readme_lists_every_page():
             assert target.exists(), f"{page.name} links to {path}"
             assert not anchor or anchor in anchors(target), f"{page.name} links to #{anchor}"
     readme = PAGES[0].read_text()
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    assert [page for page in PAGES[1:] if f"({page.relative_to(ROOT)})" not in readme] == []
 
 
 def test_every_flag_is_in_the_manual(upsetmc):
-    manual = (ROOT / "docs/commands.md").read_text() + (ROOT / "docs/solve.md").read_text()
+    manual = (ROOT / "docs/reference/commands.md").read_text() + (ROOT / "docs/reference/solve.md").read_text()
     for command in re.findall(r"^\| `([a-z]+) ", manual, re.M)[:7]:
         for flag in re.findall(r"--[a-z-]+", upsetmc(command, "--help").stdout):
             assert flag in manual

@@ -1,4 +1,4 @@
-"""The limits of docs/criticality.md."""
+"""The limits of docs/reference/criticality.md."""
 
 import pytest
 

@@ -1,4 +1,4 @@
-"""The limits of docs/dram.md."""
+"""The limits of docs/reference/dram.md."""
 
 import pytest
 

@@ -1,4 +1,4 @@
-"""The limits of docs/fit.md."""
+"""The limits of docs/reference/fit.md."""
 
 import pytest
 

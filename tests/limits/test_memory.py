@@ -1,4 +1,4 @@
-"""The limits of docs/memory.md."""
+"""The limits of docs/reference/memory.md."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""The limits of docs/rcpu.md."""
+"""The limits of docs/reference/rcpu.md."""
 
 import itertools
 

@@ -1,4 +1,4 @@
-"""The limits of docs/studies.md."""
+"""The limits of docs/reference/studies.md."""
 
 import os
 import threading

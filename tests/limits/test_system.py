@@ -1,4 +1,4 @@
-"""The limits of docs/system.md, and systems of ten times the usual size."""
+"""The limits of docs/reference/system.md, and systems of ten times the usual size."""
 
 import math
 
