@@ -7,10 +7,12 @@ find_package(Catch2 2 REQUIRED)
 
 # upsetmc_tests(targets...)
 #
-# Makes the current folder one Catch2 program: tests/study becomes build/tests/study_tests.
+# Makes the current folder one Catch2 program: tests/study becomes build/tests/study_tests. The tests
+# of a model's kernel join the model's program, since they are checked against its exact curves.
 function(upsetmc_tests)
   get_filename_component(name "${CMAKE_CURRENT_SOURCE_DIR}" NAME)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS "*.cpp")
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS "*.cpp"
+       "${PROJECT_SOURCE_DIR}/tests/kernels/${name}/*.cpp")
   add_executable(${name}_tests ${sources})
   target_link_libraries(${name}_tests PRIVATE upsetmc_test_main ${ARGN})
   target_compile_options(${name}_tests PRIVATE -O1)
@@ -20,8 +22,4 @@ function(upsetmc_tests)
   add_test(NAME ${name} COMMAND ${name}_tests WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
 endfunction()
 
-file(GLOB lists CONFIGURE_DEPENDS "*/CMakeLists.txt")
-foreach(list IN LISTS lists)
-  get_filename_component(folder "${list}" DIRECTORY)
-  add_subdirectory("${folder}")
-endforeach()
+upsetmc_add_folders(.)

@@ -1,6 +1,7 @@
-# Adds every subfolder that has a CMakeLists.txt.
+# Adds every folder below `parent` that has a CMakeLists.txt.
 function(upsetmc_add_folders parent)
-  file(GLOB lists CONFIGURE_DEPENDS "${CMAKE_CURRENT_SOURCE_DIR}/${parent}/*/CMakeLists.txt")
+  file(GLOB lists CONFIGURE_DEPENDS "${CMAKE_CURRENT_SOURCE_DIR}/${parent}/*/CMakeLists.txt"
+       "${CMAKE_CURRENT_SOURCE_DIR}/${parent}/*/*/CMakeLists.txt")
   foreach(list IN LISTS lists)
     get_filename_component(folder "${list}" DIRECTORY)
     add_subdirectory("${folder}")
@@ -9,15 +10,17 @@ endfunction()
 
 # upsetmc_layer([PUBLIC targets...] [PRIVATE targets...])
 #
-# Makes the current folder a library: src/study becomes upsetmc_study and kernels/core becomes
-# upsetmc_kernels_core. A layer's include path holds a link to its own folder and nothing else, so
-# an include of a layer that it does not name fails to compile.
+# Makes the current folder a library: src/study becomes upsetmc_study, src/models/dram becomes
+# upsetmc_dram and kernels/core becomes upsetmc_kernels_core. A layer's include path holds a link to
+# its own folder and nothing else, so an include of a layer that it does not name fails to compile.
 function(upsetmc_layer)
   cmake_parse_arguments(USES "" "" "PUBLIC;PRIVATE" ${ARGN})
   file(RELATIVE_PATH folder "${PROJECT_SOURCE_DIR}" "${CMAKE_CURRENT_SOURCE_DIR}")
   string(REGEX REPLACE "^src/" "" prefix "${folder}")
-  string(REPLACE "/" "_" name "${prefix}")
+  string(REGEX REPLACE "^(models|results)/" "" name "${prefix}")
+  string(REPLACE "/" "_" name "${name}")
   set(target upsetmc_${name})
+  set_property(GLOBAL APPEND PROPERTY UPSETMC_LAYERS ${target})
 
   set(root "${PROJECT_BINARY_DIR}/layers/${name}")
   get_filename_component(parent "${root}/${prefix}" DIRECTORY)

@@ -26,8 +26,8 @@ void append_row(const std::uint8_t* values, BitMatrix& matrix) {
 
 }  // namespace
 
-Golden run_golden(const Program& program, const BitMatrix& stimulus, const Checkpoints& checkpoints,
-                  const StopToken& stop) {
+Golden run_golden(const Program& program, const BitMatrix& stimulus,
+                  const StartCycles& start_cycles, const StopToken& stop) {
   Golden golden{BitMatrix(program.inputs + program.checks), BitMatrix(program.states),
                 BitMatrix(program.states)};
   std::vector<std::uint8_t> values(program.slots);
@@ -35,16 +35,16 @@ Golden run_golden(const Program& program, const BitMatrix& stimulus, const Check
   std::uint8_t* states = values.data() + program.first_state();
   std::copy(program.initial_state.begin(), program.initial_state.end(), states);
 
-  for (std::uint64_t cycle = 0; cycle < checkpoints.cycles_used(); ++cycle) {
+  for (std::uint64_t cycle = 0; cycle < start_cycles.cycles_used(); ++cycle) {
     stop.poll();
     const std::size_t started = golden.starts.rows();
-    if (started < checkpoints.count() && cycle == checkpoints.first_cycle(started)) {
+    if (started < start_cycles.count() && cycle == start_cycles.first_cycle(started)) {
       append_row(states, golden.starts);
     }
     for (std::size_t i = 0; i < program.inputs; ++i) inputs[i] = stimulus.get(cycle, i) ? 1 : 0;
     run_golden_cycle(program, values.data());
     append_row(inputs, golden.ports);
-    if (cycle + 1 == checkpoints.first_cycle(golden.ends.rows()) + checkpoints.latency()) {
+    if (cycle + 1 == start_cycles.first_cycle(golden.ends.rows()) + start_cycles.latency()) {
       append_row(states, golden.ends);
     }
   }

@@ -25,13 +25,13 @@ void swap_blocks(BitSquare& square) {
 
 }  // namespace
 
-Replay::Replay(BitMatrix record, Rows rows, const Checkpoints& checkpoints,
+Replay::Replay(BitMatrix record, Rows rows, const StartCycles& start_cycles,
                std::size_t most_table_bytes)
     : record_(std::move(record)),
       rows_(rows),
-      checkpoints_(checkpoints),
+      start_cycles_(start_cycles),
       columns_(record_.columns()),
-      table_stride_((checkpoints.count() - 1) / 64 + pass_words + 1) {
+      table_stride_((start_cycles.count() - 1) / 64 + pass_words + 1) {
   const std::size_t step_words = columns_ * table_stride_;
   if (step_words == 0 || step_words > most_table_bytes / sizeof(std::uint64_t) / rows.steps) return;
   table_.resize(step_words * rows.steps);
@@ -47,7 +47,7 @@ void Replay::load(std::uint64_t step, std::uint64_t first_trial, Signal* out) co
   if (columns_ == 0) return;
   if (!table_.empty()) {
     load_signals(table_.data() + step * columns_ * table_stride_, table_stride_,
-                 first_trial % checkpoints_.count(), columns_, out);
+                 first_trial % start_cycles_.count(), columns_, out);
     return;
   }
   auto* words = reinterpret_cast<std::uint64_t*>(out);
@@ -58,13 +58,13 @@ void Replay::load(std::uint64_t step, std::uint64_t first_trial, Signal* out) co
 
 void Replay::transpose(std::uint64_t step, std::uint64_t first_trial, std::uint64_t* out,
                        std::size_t stride) const {
-  const std::uint64_t first_checkpoint = checkpoints_.of_trial(first_trial);
+  const std::uint64_t first_checkpoint = start_cycles_.of_trial(first_trial);
   for (std::size_t column = 0; column < columns_; column += 64) {
     BitSquare square;
-    std::uint64_t checkpoint = first_checkpoint;
+    std::uint64_t start_cycle = first_checkpoint;
     for (std::uint64_t& word : square) {
-      word = record_.word(rows_.first + checkpoint * rows_.pitch + step, column / 64);
-      checkpoint = checkpoints_.after(checkpoint);
+      word = record_.word(rows_.first + start_cycle * rows_.pitch + step, column / 64);
+      start_cycle = start_cycles_.after(start_cycle);
     }
     swap_blocks<32>(square);
     const std::size_t count = std::min<std::size_t>(64, columns_ - column);

@@ -31,10 +31,10 @@ std::vector<Target> targets_at(const std::vector<std::uint32_t>& sites,
 
 }  // namespace
 
-Baseline::Baseline(Program compiled, Golden golden, const Checkpoints& slices,
+Baseline::Baseline(Program compiled, Golden golden, const StartCycles& slices,
                    WatchedStates watched_states, std::size_t most_table_bytes)
     : program(std::move(compiled)),
-      checkpoints(slices),
+      start_cycles(slices),
       watched(std::move(watched_states)),
       ports(std::move(golden.ports),
             {slices.first_cycle(0), slices.granularity(), slices.latency()}, slices,
@@ -55,11 +55,11 @@ void SliceRunner::operator()(const Block& block, Tally& tally) {
   const Baseline& baseline = *experiment_->baseline;
   slots_.resize(baseline.program.slots);
   wrong_states_.resize(baseline.program.states);
-  const Counters counters{baseline.checkpoints.groups()};
+  const Counters counters{baseline.start_cycles.groups()};
   const std::size_t counter_count = counters.site_trials(baseline.program.sites.size());
   if (tally.counters.size() < counter_count) tally.counters.resize(counter_count);
 
-  Strikes strikes(experiment_->line, static_cast<std::uint32_t>(baseline.checkpoints.latency()),
+  Strikes strikes(experiment_->line, static_cast<std::uint32_t>(baseline.start_cycles.latency()),
                   block);
   // A short last pass runs whole, so that a trial does not depend on how many follow it.
   for (std::uint64_t done = 0; done < block.trials; done += pass_trials) {
@@ -79,7 +79,7 @@ void SliceRunner::run_pass(std::uint64_t first_trial, Strikes& strikes, const St
   baseline.starts.load(0, first_trial, slots_.data() + baseline.program.first_state());
   strikes.begin_pass();
   Hit hit = strikes.next();
-  for (std::uint32_t cycle = 0; cycle < baseline.checkpoints.latency(); ++cycle) {
+  for (std::uint32_t cycle = 0; cycle < baseline.start_cycles.latency(); ++cycle) {
     stop.poll();
     baseline.ports.load(cycle, first_trial, slots_.data() + Program::first_input);
     hit = run_cycle(cycle, hit, strikes, stop);
@@ -139,11 +139,11 @@ Signal SliceRunner::compare_states(std::uint64_t first_trial) {
 
 void SliceRunner::count_pass(std::uint64_t first_trial, std::size_t trials, const Signal& corrupted,
                              Tally& tally) const {
-  const Checkpoints checkpoints = experiment_->baseline->checkpoints;
-  const Counters counters{checkpoints.groups()};
+  const StartCycles start_cycles = experiment_->baseline->start_cycles;
+  const Counters counters{start_cycles.groups()};
   const Signal& failed = slots_[Program::failed_slot];
   std::uint64_t* counts = tally.counters.data();
-  std::uint64_t checkpoint = checkpoints.of_trial(first_trial);
+  std::uint64_t start_cycle = start_cycles.of_trial(first_trial);
   std::uint64_t struck = 0, visible = 0, latent = 0, hits = 0, unexplained = 0;
   for (std::size_t lane = 0; lane < trials; ++lane) {
     const std::uint64_t fails = failed.bit(lane) ? 1 : 0;
@@ -155,12 +155,12 @@ void SliceRunner::count_pass(std::uint64_t first_trial, std::size_t trials, cons
     latent += differs - fails;
     hits += hits_[lane];
     unexplained |= differs & ~any_hit;
-    const std::uint64_t group = checkpoints.group_of(checkpoint);
+    const std::uint64_t group = start_cycles.group_of(start_cycle);
     counts[Counters::group_trials(group)] += 1;
     counts[Counters::group_failures(group)] += fails;
     counts[counters.site_trials(last_site_[lane])] += one_hit;
     counts[counters.site_failures(last_site_[lane])] += one_hit & fails;
-    checkpoint = checkpoints.after(checkpoint);
+    start_cycle = start_cycles.after(start_cycle);
   }
   if (unexplained != 0) throw std::logic_error("a slice with no hit differs from the golden run");
   tally.trials += trials;

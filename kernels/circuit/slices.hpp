@@ -18,7 +18,7 @@ struct Counters {
   static constexpr std::size_t masked = 2;
   static constexpr std::size_t hits = 3;
 
-  std::size_t groups = 0;  ///< Of checkpoints.
+  std::size_t groups = 0;  ///< Of start cycles.
 
   static std::size_t group_trials(std::size_t group) { return 4 + 2 * group; }
   static std::size_t group_failures(std::size_t group) { return group_trials(group) + 1; }
@@ -38,11 +38,11 @@ struct WatchedStates {
 struct Baseline {
   static constexpr std::size_t usual_table_bytes = std::size_t{128} << 20U;
 
-  Baseline(Program compiled, Golden golden, const Checkpoints& slices, WatchedStates watched_states,
+  Baseline(Program compiled, Golden golden, const StartCycles& slices, WatchedStates watched_states,
            std::size_t most_table_bytes = usual_table_bytes);
 
   Program program;
-  Checkpoints checkpoints;
+  StartCycles start_cycles;
   WatchedStates watched;
   Replay ports;
   Replay starts;

@@ -12,7 +12,7 @@ namespace upsetmc::kernels {
 
 inline constexpr double never = std::numeric_limits<double>::infinity();
 
-/// One step of a stored trace. The subject gives `kind` and `element` their meaning.
+/// One step of a stored trace. The model gives `kind` and `element` their meaning.
 struct TraceEvent {
   std::uint64_t trial = 0;
   double hours = 0;
@@ -35,7 +35,7 @@ struct Tally {
   Histogram histogram;
   ExactSum sum;  ///< Over the failures.
   ExactSum sum_of_squares;
-  /// The subject's own counts; a missing entry is 0. Their meaning is part of the file format.
+  /// The model's own counts; a missing entry is 0. Their meaning is part of the file format.
   std::vector<std::uint64_t> counters;
   std::vector<TraceEvent> events;  ///< By trial, then in order of occurrence.
 

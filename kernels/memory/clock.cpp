@@ -53,7 +53,7 @@ Clock::Place Clock::at_exposure(double exposure) const {
 
 void Clock::advance(double hours) {
   age_ += hours;
-  if (memory_.swept()) in_period_ = std::fmod(in_period_ + hours, memory_.scrub_hours);
+  if (memory_.scrubbed()) in_period_ = std::fmod(in_period_ + hours, memory_.scrub_hours);
   if (!steady_) place_ = at_hours(std::fmod(hours_at(place_) + hours, starts_.back()));
 }
 
@@ -93,7 +93,7 @@ double Clock::shifted_far(double from, double exposure) const {
 double Clock::leap(double exposure, Draws& draws) {
   if (!steady_) return leap_in_profile(exposure, draws);
   age_ += exposure;
-  if (memory_.swept()) {
+  if (memory_.scrubbed()) {
     const double period = memory_.scrub_hours;
     in_period_ = exposure > many_periods * period ? draws.uniform() * period
                                                   : in_periods(in_period_ + exposure, period).rest;
@@ -123,7 +123,7 @@ double Clock::leap_in_profile(double exposure, Draws& draws) {
     profiles = end.whole;
     within = hours_at(place_) - before;
   }
-  if (memory_.swept()) {
+  if (memory_.scrubbed()) {
     // Whole profiles move the scrub period's phase by an exact fraction, so the two never drift.
     const std::uint64_t cycle = memory_.profiles_per_cycle;
     const auto length = static_cast<double>(cycle);
@@ -131,7 +131,7 @@ double Clock::leap_in_profile(double exposure, Draws& draws) {
                                     ? draws.below(cycle)
                                     : static_cast<std::uint64_t>(std::fmod(profiles, length));
     const auto steps = static_cast<std::uint64_t>(static_cast<__uint128_t>(spare) *
-                                                  memory_.sweeps_per_cycle % cycle);
+                                                  memory_.scrubs_per_cycle % cycle);
     const double moved = static_cast<double>(steps) / length * memory_.scrub_hours + within;
     in_period_ = in_periods(in_period_ + moved, memory_.scrub_hours).rest;
   }

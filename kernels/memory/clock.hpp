@@ -32,13 +32,13 @@ class Clock {
     return steady_ ? from + exposure : shifted_in_profile(from, exposure);
   }
 
-  /// The sweeps round `time` of a row that is swept `phase` hours into each period.
-  double sweep_before(double time, double phase) const {
-    return memory_.swept() ? sweep(time, phase, 0) : -never;
+  /// The scrub passes round `time` of a row that is scrubbed `phase` hours into each period.
+  double scrub_before(double time, double phase) const {
+    return memory_.scrubbed() ? scrub(time, phase, 0) : -never;
   }
-  double sweep_after(double time, double phase) const {
-    if (!memory_.swept()) return never;
-    return std::max(time, sweep(time, phase, 1));
+  double scrub_after(double time, double phase) const {
+    if (!memory_.scrubbed()) return never;
+    return std::max(time, scrub(time, phase, 1));
   }
 
  private:
@@ -47,7 +47,7 @@ class Clock {
     double hours = 0;  ///< Into the segment.
   };
 
-  double sweep(double time, double phase, double later) const {
+  double scrub(double time, double phase, double later) const {
     const double period = memory_.scrub_hours;
     return (std::floor((in_period_ + time - phase) / period) + later) * period + phase - in_period_;
   }

@@ -4,12 +4,13 @@
 
 namespace upsetmc::kernels::memory {
 
-bool Direct::takes_plain_loop(const Memory& memory) {
+bool DirectEngine::takes_plain_loop(const Memory& memory) {
   // Up to this size, 64 random bits choose among the cells evenly to a part in a million.
   return memory.plain() && memory.regions.front().bits() <= 0x1p44;
 }
 
-Direct::Direct(const Memory& memory, const StreamKey& key, double horizon, StopToken stop)
+DirectEngine::DirectEngine(const Memory& memory, const StreamKey& key, double horizon,
+                           StopToken stop)
     : memory_(memory),
       horizon_(horizon),
       stop_(stop),
@@ -30,7 +31,7 @@ Direct::Direct(const Memory& memory, const StreamKey& key, double horizon, StopT
   reads_.fill(never);
 }
 
-Ending Direct::trial() {
+Ending DirectEngine::trial() {
   clock_.restart();
   now_ = 0;
   Ending ending{horizon_};
@@ -53,7 +54,7 @@ Ending Direct::trial() {
   }
 }
 
-void Direct::plain_strikes(double limit, Ending& ending) {
+void DirectEngine::plain_strikes(double limit, Ending& ending) {
   const Region region = memory_.regions.front();
   if (used_ == batch) {
     stream_.fill_exponential(gaps_);
@@ -63,9 +64,9 @@ void Direct::plain_strikes(double limit, Ending& ending) {
   }
   const double mean_gap = mean_gap_;
   const double mean_read = 1 / region.read_rate;
-  const bool swept = memory_.swept();
+  const bool scrubbed = memory_.scrubbed();
   const double period = memory_.scrub_hours;
-  const double sweep_rate = 1 / period;
+  const double scrub_rate = 1 / period;
   const double in_period = clock_.in_scrub_period();
   double now = now_;
   std::size_t i = used_;
@@ -74,10 +75,10 @@ void Direct::plain_strikes(double limit, Ending& ending) {
     double cleared = now + reads_[i] * mean_read;
     const auto place = static_cast<__uint128_t>(places_[i++]) * region.rows;
     if (now >= limit) break;
-    if (swept) {
-      const auto sweeps =
-          static_cast<std::int64_t>(std::min((now + in_period) * sweep_rate, 0x1p62));
-      cleared = std::min(cleared, static_cast<double>(sweeps + 1) * period - in_period);
+    if (scrubbed) {
+      const auto scrubs =
+          static_cast<std::int64_t>(std::min((now + in_period) * scrub_rate, 0x1p62));
+      cleared = std::min(cleared, static_cast<double>(scrubs + 1) * period - in_period);
     }
     const auto bit = static_cast<__uint128_t>(static_cast<std::uint64_t>(place)) * region.word_bits;
     const std::uint32_t wrong = wrong_.flip(static_cast<std::uint64_t>(place >> 64U),
@@ -91,7 +92,7 @@ void Direct::plain_strikes(double limit, Ending& ending) {
   now_ = now;
 }
 
-void Direct::any_strikes(double limit, Ending& ending) {
+void DirectEngine::any_strikes(double limit, Ending& ending) {
   for (std::size_t strike = 0; strike < batch; ++strike) {
     now_ = clock_.shifted(now_, draws_.exponential() * mean_gap_);
     if (now_ >= limit) return;
@@ -103,7 +104,7 @@ void Direct::any_strikes(double limit, Ending& ending) {
     const Region& region = memory_.regions[index];
     const std::uint64_t row = draws_.below(region.rows);
     const std::uint64_t first_word = first_words_[index] + row * region.interleave;
-    const double sweep = clock_.sweep_after(now_, region.sweep_phase(row));
+    const double scrub = clock_.scrub_after(now_, region.scrub_phase(row));
     const std::uint32_t length = memory_.has_bursts() ? memory_.burst_length(draws_.uniform()) : 1;
     auto cell = static_cast<std::uint32_t>(draws_.below(region.cells()));
     std::uint32_t worst = 0;
@@ -112,7 +113,7 @@ void Direct::any_strikes(double limit, Ending& ending) {
           region.read_rate > 0 ? now_ + draws_.exponential() / region.read_rate : never;
       const std::uint32_t wrong =
           wrong_.flip(first_word + cell % region.interleave, cell / region.interleave, now_,
-                      std::min(read, sweep));
+                      std::min(read, scrub));
       // The cells flip together, so only a word's count after its last flip matters.
       if (left <= region.interleave) worst = std::max(worst, wrong);
       if (++cell == region.cells()) cell = 0;

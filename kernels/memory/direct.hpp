@@ -11,16 +11,16 @@
 namespace upsetmc::kernels::memory {
 
 /// The literal model, for a memory that can fail: every strike picks its cells and flips them, and
-/// a word is cleared by its next read or sweep.
-class Direct {
+/// a word is cleared by its next read or scrub pass.
+class DirectEngine {
  public:
   /// Whether the memory takes the loop that is written for the plain model.
   static bool takes_plain_loop(const Memory& memory);
 
-  Direct(const Memory& memory, const StreamKey& key, double horizon, StopToken stop);
+  DirectEngine(const Memory& memory, const StreamKey& key, double horizon, StopToken stop);
 
   Ending trial();
-  /// Wrong bits that reads and sweeps have put right, over all trials so far.
+  /// Wrong bits that reads and scrub passes have put right, over all trials so far.
   std::uint64_t corrected() const { return corrected_; }
 
  private:

@@ -10,7 +10,7 @@
 namespace upsetmc::kernels::memory {
 namespace {
 
-bool takes_vectors(const Memory& memory) { return Pairs::handed_over(memory) < 0.75; }
+bool takes_vectors(const Memory& memory) { return PairEngine::handed_over(memory) < 0.75; }
 
 /// Counts failures that are all like `ending`.
 void count_failures(const Memory& memory, const Ending& ending, std::uint64_t count,
@@ -51,7 +51,7 @@ void run_trials(Engine engine, const Memory& memory, const Block& block, double 
     in_batches(block.trials, hours, tally,
                [](std::span<double> batch) { std::ranges::fill(batch, never); });
   } else if (engine == Engine::direct) {
-    Direct direct(memory, block.stream, horizon, block.stop);
+    DirectEngine direct(memory, block.stream, horizon, block.stop);
     one_by_one(direct);
     if (tally != nullptr) {
       tally->add_count(corrected_bits, direct.corrected());
@@ -60,14 +60,14 @@ void run_trials(Engine engine, const Memory& memory, const Block& block, double 
   } else if (takes_vectors(memory)) {
     const std::uint64_t before = tally != nullptr ? tally->failures() : 0;
     const std::uint64_t before_mission = tally != nullptr ? tally->mission_failures : 0;
-    Pairs pairs(memory, block.stream, horizon, block.stop);
+    PairEngine pairs(memory, block.stream, horizon, block.stop);
     in_batches(block.trials, hours, tally, [&](std::span<double> batch) { pairs.fill(batch); });
     if (tally != nullptr) {
       count_failures(memory, {.wrong_bits = 2}, tally->failures() - before,
                      tally->mission_failures - before_mission, *tally);
     }
   } else {
-    Skip skip(memory, block.stream, horizon, block.stop);
+    SkipEngine skip(memory, block.stream, horizon, block.stop);
     one_by_one(skip);
   }
 }
@@ -80,7 +80,7 @@ struct Pilot {
 
 Pilot run_pilot(const Memory& memory, double horizon) {
   const auto enough_steps = static_cast<std::uint64_t>(20'000 / memory.mean_burst_length());
-  Skip skip(memory, StreamKey().branch(0), horizon, {});
+  SkipEngine skip(memory, StreamKey().branch(0), horizon, {});
   skip.limit_steps(100 * enough_steps);
   double trials = 0;
   double exposure = 0;
@@ -111,7 +111,7 @@ void sample(Engine engine, const Memory& memory, const StreamKey& key, double ho
 
 double skip_seconds(const Memory& memory, double horizon) {
   if (!memory.can_fail()) return 2e-9;
-  if (takes_vectors(memory)) return 8e-9 + 300e-9 * Pairs::handed_over(memory);
+  if (takes_vectors(memory)) return 8e-9 + 300e-9 * PairEngine::handed_over(memory);
   const double hits = std::min(memory.regions.front().corrects, most_corrected) + 1;
   const double per_step =
       (38e-9 + 12e-9 * hits * memory.mean_burst_length()) * (memory.profile.empty() ? 1 : 1.5);
@@ -132,7 +132,7 @@ DirectCost direct_cost(const Memory& memory, double horizon) {
   // Large tables fall out of the cache, and crowded ones collide.
   double per_flip = cost.wrong_bits > 1e5 ? 80e-9 : cost.wrong_bits > 1e3 ? 10e-9 : 0;
   if (cost.wrong_bits > 0.05 * cost.strikes) per_flip += 12e-9;
-  double per_strike = Direct::takes_plain_loop(memory) ? 6e-9 : 25e-9;
+  double per_strike = DirectEngine::takes_plain_loop(memory) ? 6e-9 : 25e-9;
   per_strike += 15e-9 * (mean_length - 1);
   if (!memory.profile.empty()) per_strike += 20e-9;
   cost.seconds = 60e-9 + cost.strikes * (per_strike + per_flip * mean_length);

@@ -17,16 +17,16 @@ struct Region {
   std::uint32_t corrects = 0;  ///< At most most_corrected, unless it equals word_bits.
   std::uint32_t detects = 0;
   double read_rate = 0;  ///< Of each word, per hour.
-  /// Row i is swept first_sweep + i sweep_step hours into each scrub period.
-  double first_sweep = 0;
-  double sweep_step = 0;
+  /// Row i is scrubbed first_scrub + i scrub_step hours into each scrub period.
+  double first_scrub = 0;
+  double scrub_step = 0;
 
   std::uint64_t words() const { return rows * interleave; }
   std::uint32_t cells() const { return word_bits * interleave; }
   double bits() const { return static_cast<double>(rows) * cells(); }
   bool can_fail() const { return corrects < word_bits; }
-  double sweep_phase(std::uint64_t row) const {
-    return first_sweep + static_cast<double>(row) * sweep_step;
+  double scrub_phase(std::uint64_t row) const {
+    return first_scrub + static_cast<double>(row) * scrub_step;
   }
 };
 
@@ -45,13 +45,13 @@ struct Memory {
   double scrub_hours = never;
   std::vector<Segment> profile;  ///< Repeats for ever. Empty when the rate is constant.
   /// So many scrub periods last exactly as long as so many profiles.
-  std::uint64_t sweeps_per_cycle = 1;
+  std::uint64_t scrubs_per_cycle = 1;
   std::uint64_t profiles_per_cycle = 1;
 
-  bool swept() const { return scrub_hours != never; }
-  bool patrolled() const { return regions.front().sweep_step > 0; }
+  bool scrubbed() const { return scrub_hours != never; }
+  bool patrolled() const { return regions.front().scrub_step > 0; }
   bool has_bursts() const { return burst_shares.size() > 1; }
-  /// One region under single-bit upsets at a constant rate, swept all at once if at all.
+  /// One region under single-bit upsets at a constant rate, scrubbed all at once if at all.
   bool plain() const {
     return regions.size() == 1 && !has_bursts() && profile.empty() && !patrolled();
   }

@@ -19,7 +19,7 @@ PairStream pair_stream(const Memory& memory) {
   const double strikes = word_strike_rate(memory) * pairs.unit_hours;
   const double other_bit = 1 - 1.0 / region.word_bits;
   pairs.mean_step = 1 / (static_cast<double>(region.rows) * strikes * strikes * other_bit);
-  if (memory.swept()) {
+  if (memory.scrubbed()) {
     const double period = memory.scrub_hours / pairs.unit_hours;
     pairs.period_hours = memory.scrub_hours;
     pairs.period_volume = period < 1 ? period * period / 2 : period - 0.5;
@@ -31,7 +31,7 @@ PairStream pair_stream(const Memory& memory) {
 
 /// The stretch before a pair in which another strike matters. It cannot be longer than the
 /// memory's age, so it is cut to an age that few trials reach, and those few are handed over too.
-Skip::Handover look_back_window(const Memory& memory, const PairStream& pairs) {
+SkipEngine::Handover look_back_window(const Memory& memory, const PairStream& pairs) {
   const double window =
       std::min(look_back_hours(memory, memory.regions.front()), memory.scrub_hours);
   const double volume = 12 * pairs.mean_step;
@@ -42,13 +42,13 @@ Skip::Handover look_back_window(const Memory& memory, const PairStream& pairs) {
 
 }  // namespace
 
-double Pairs::handed_over(const Memory& memory) {
+double PairEngine::handed_over(const Memory& memory) {
   if (!memory.plain() || !memory.can_fail() || memory.regions.front().corrects != 1) return 1;
   const double window = look_back_window(memory, pair_stream(memory)).window;
   return -std::expm1(-word_strike_rate(memory) * window);
 }
 
-Pairs::Pairs(const Memory& memory, const StreamKey& key, double horizon, StopToken stop)
+PairEngine::PairEngine(const Memory& memory, const StreamKey& key, double horizon, StopToken stop)
     : memory_(memory),
       key_(key),
       horizon_(horizon),
@@ -62,12 +62,12 @@ Pairs::Pairs(const Memory& memory, const StreamKey& key, double horizon, StopTok
   pairs_.limit_hours = std::min(horizon, look_back_.until);
 }
 
-double Pairs::finish(const Skip::Handover& handover) {
+double PairEngine::finish(const SkipEngine::Handover& handover) {
   if (!skip_) skip_.emplace(memory_, key_.branch(finishing_handovers), horizon_, stop_);
   return skip_->trial(handover).hours;
 }
 
-void Pairs::fill(std::span<double> hours) {
+void PairEngine::fill(std::span<double> hours) {
   first_pairs(pairs_, stream_, hours);
   if (look_back_.until < horizon_) {
     for (double& time : hours) {

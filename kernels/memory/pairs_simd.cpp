@@ -56,8 +56,8 @@ HWY_INLINE std::size_t try_candidates(const PairStream pairs, std::size_t count,
     const Reals time = hn::MulAdd(periods, hn::Set(tag, pairs.period_hours),
                                   hn::Mul(phase, hn::Set(tag, pairs.unit_hours)));
 
-    // Early on, the first strike is uniform since the sweep and an interruption may part the two.
-    // Later it lies an exponential gap back, and the sweep may.
+    // Early on, the first strike is uniform since the scrub pass and an interruption may part the
+    // two. Later it lies an exponential gap back, and the scrub pass may.
     const Reals wait = hn::Load(tag, searches.interruption.data() + i);
     const Reals gap = hn::IfThenElse(early, hn::Mul(to_coarse_uniform(bits), phase), wait);
     const auto parted = hn::Gt(gap, hn::IfThenElse(early, wait, phase));

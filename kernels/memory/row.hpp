@@ -15,7 +15,7 @@ struct Burst {
   std::uint32_t length = 1;
 };
 
-/// The wrong bits of one row between two sweeps, for the skip engine.
+/// The wrong bits of one row between two scrub passes, for the skip engine.
 class Row {
  public:
   static constexpr std::uint32_t no_word = ~std::uint32_t{0};

@@ -6,7 +6,7 @@
 
 namespace upsetmc::kernels::memory {
 
-Skip::Skip(const Memory& memory, const StreamKey& key, double horizon, StopToken stop)
+SkipEngine::SkipEngine(const Memory& memory, const StreamKey& key, double horizon, StopToken stop)
     : memory_(memory),
       horizon_(horizon),
       stop_(stop),
@@ -14,13 +14,13 @@ Skip::Skip(const Memory& memory, const StreamKey& key, double horizon, StopToken
       envelope_(memory),
       clock_(memory) {}
 
-void Skip::step() {
+void SkipEngine::step() {
   if (++steps_ % 1024 != 0) return;
   stop_.poll();
   if (steps_ > step_limit_) throw Interrupted();
 }
 
-Ending Skip::trial(const Handover& handover) {
+Ending SkipEngine::trial(const Handover& handover) {
   clock_.restart();
   settled_.clear();
   exposure_ = handover.start;
@@ -43,7 +43,7 @@ Ending Skip::trial(const Handover& handover) {
 }
 
 /// Moves the clock to the next candidate's alarm. Null if that is at `limit` or later.
-const Channel* Skip::next_candidate(double limit) {
+const Channel* SkipEngine::next_candidate(double limit) {
   if (clock_.age() >= limit) return nullptr;
   step();
   double wait = draws_.exponential();
@@ -71,20 +71,20 @@ const Channel* Skip::next_candidate(double limit) {
   return channel;
 }
 
-void Skip::choose_row(std::size_t region) {
+void SkipEngine::choose_row(std::size_t region) {
   region_index_ = region;
   region_ = &memory_.regions[region];
   row_index_ = draws_.below(region_->rows);
-  sweep_phase_ = region_->sweep_phase(row_index_);
+  scrub_phase_ = region_->scrub_phase(row_index_);
   strike_gap_ = 1 / (memory_.upset_rate * region_->cells());
 }
 
-double Skip::next_strike(double time) {
+double SkipEngine::next_strike(double time) {
   step();
   return clock_.shifted(time, draws_.exponential() * strike_gap_);
 }
 
-Burst Skip::any_burst() {
+Burst SkipEngine::any_burst() {
   const auto cell = static_cast<std::uint32_t>(draws_.below(region_->cells()));
   return {cell % region_->interleave, cell / region_->interleave,
           memory_.has_bursts() ? memory_.burst_length(draws_.uniform()) : 1};
@@ -92,7 +92,7 @@ Burst Skip::any_burst() {
 
 /// Draws the times of a candidate's hits, the last of which is now. False if the word is read or
 /// hit again among them, which is what thins the channel's bound.
-bool Skip::place_hits(const Channel& channel, HitTimes& times) {
+bool SkipEngine::place_hits(const Channel& channel, HitTimes& times) {
   const std::uint32_t gaps = channel.hits - 1;
   times[gaps] = 0;
   if (gaps == 0) return true;
@@ -114,7 +114,7 @@ bool Skip::place_hits(const Channel& channel, HitTimes& times) {
 
 /// Plays the strikes between two times, but for those on `spared_word`. False if the excursion
 /// ends or raises an alarm.
-bool Skip::stays_dirty(double from, double to, std::uint32_t spared_word) {
+bool SkipEngine::stays_dirty(double from, double to, std::uint32_t spared_word) {
   const std::uint32_t words = region_->interleave;
   double time = next_strike(from);
   while (time < to) {
@@ -130,7 +130,7 @@ bool Skip::stays_dirty(double from, double to, std::uint32_t spared_word) {
 
 /// An excursion whose first alarm is raised now by the channel's run of hits, or nothing if the
 /// candidate turns out not to be one.
-std::optional<Skip::Excursion> Skip::plant(const Channel& channel) {
+std::optional<SkipEngine::Excursion> SkipEngine::plant(const Channel& channel) {
   choose_row(channel.region);
   HitTimes times;
   if (!place_hits(channel, times)) return std::nullopt;
@@ -138,7 +138,7 @@ std::optional<Skip::Excursion> Skip::plant(const Channel& channel) {
   double lead = 0;
   if (words > 1) lead = draws_.uniform() * (strike_gap_ + channel.lead) - strike_gap_;
   const double start = lead > 0 ? clock_.shifted(times[0], -lead) : times[0];
-  if (start < -clock_.age() || start < clock_.sweep_before(0, sweep_phase_)) return std::nullopt;
+  if (start < -clock_.age() || start < clock_.scrub_before(0, scrub_phase_)) return std::nullopt;
 
   row_.reset(*region_);
   const auto victim = words > 1 ? static_cast<std::uint32_t>(draws_.below(words)) : 0;
@@ -166,7 +166,7 @@ std::optional<Skip::Excursion> Skip::plant(const Channel& channel) {
 }
 
 /// Follows the row, strike by strike, from one at `time` to the end of the excursion.
-Skip::Excursion Skip::play_out(Excursion excursion, double time, Row::Damage damage) {
+SkipEngine::Excursion SkipEngine::play_out(Excursion excursion, double time, Row::Damage damage) {
   for (;;) {
     if (damage.alarm != Row::no_word) excursion.alarm = std::min(excursion.alarm, time);
     if (damage.wrong_bits > region_->corrects) {
@@ -174,7 +174,7 @@ Skip::Excursion Skip::play_out(Excursion excursion, double time, Row::Damage dam
       excursion.wrong_bits = damage.wrong_bits;
       return excursion;
     }
-    const double stop = std::min(clock_.sweep_after(time, sweep_phase_), horizon_ - clock_.age());
+    const double stop = std::min(clock_.scrub_after(time, scrub_phase_), horizon_ - clock_.age());
     excursion.end = std::max(time, std::min(row_.clean_at(), stop));
     time = next_strike(time);
     if (time >= excursion.end) return excursion;
@@ -184,14 +184,14 @@ Skip::Excursion Skip::play_out(Excursion excursion, double time, Row::Damage dam
 
 /// Finds what the row really does up to now, given a fatal excursion whose alarm is now. Returns
 /// the excursion in which the row fails, or one that is not fatal.
-Skip::Excursion Skip::settle(const Excursion& fatal, double strike_window) {
+SkipEngine::Excursion SkipEngine::settle(const Excursion& fatal, double strike_window) {
   auto known = std::ranges::find_if(settled_, [&](const Settled& row) {
     return row.row == row_index_ && row.region == region_index_;
   });
   if (known == settled_.end()) known = settled_.insert(known, {region_index_, row_index_, -never});
   if (fatal.start < known->until) return {};
 
-  double time = std::max({known->until, -clock_.age(), clock_.sweep_before(0, sweep_phase_),
+  double time = std::max({known->until, -clock_.age(), clock_.scrub_before(0, scrub_phase_),
                           fatal.start - envelope_.look_back(region_index_)});
   double next = -never;
   if (strike_window > 0) {

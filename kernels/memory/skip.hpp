@@ -16,7 +16,7 @@ namespace upsetmc::kernels::memory {
 /// only if it is clean when that begins. Fatal and harmless excursions are independent Poisson
 /// streams, so the engine draws the fatal ones, in the order of their alarms, and looks at the
 /// others only just before a fatal one. docs/methods/memory.md has the proof.
-class Skip {
+class SkipEngine {
  public:
   /// What the vector kernel has already decided about a trial that it hands over.
   struct Handover {
@@ -27,7 +27,7 @@ class Skip {
     double until = 0;
   };
 
-  Skip(const Memory& memory, const StreamKey& key, double horizon, StopToken stop);
+  SkipEngine(const Memory& memory, const StreamKey& key, double horizon, StopToken stop);
 
   Ending trial() { return trial(Handover{}); }
   Ending trial(const Handover& handover);
@@ -82,7 +82,7 @@ class Skip {
   std::size_t region_index_ = 0;
   const Region* region_ = nullptr;
   std::uint64_t row_index_ = 0;
-  double sweep_phase_ = 0;
+  double scrub_phase_ = 0;
   double strike_gap_ = 0;
   Row row_;
 };

@@ -8,8 +8,8 @@
 namespace upsetmc::kernels::memory {
 
 /// The wrong bits of a whole memory, for the direct engine. Each is stored with the time at which
-/// a read or sweep clears its word, and counts as gone from then on, so clearing costs nothing.
-/// It is a hash table of chains in which each chain's head outlasts the rest.
+/// a read or scrub pass clears its word, and counts as gone from then on, so clearing costs
+/// nothing. It is a hash table of chains in which each chain's head outlasts the rest.
 class WrongBits {
  public:
   WrongBits() : heads_(16), mask_(heads_.size() - 1), spilled_(1) {}
@@ -30,7 +30,7 @@ class WrongBits {
 
   /// Makes `now` the time 0.
   void shift(double now);
-  /// Empties the table, and returns how many bits reads and sweeps corrected before `now`.
+  /// Empties the table, and returns how many bits reads and scrub passes corrected before `now`.
   std::uint64_t finish(double now);
   std::size_t slots() const { return heads_.size(); }
 

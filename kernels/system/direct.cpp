@@ -6,7 +6,7 @@
 namespace upsetmc::kernels::system {
 namespace {
 
-std::vector<double> initial_rates(const Machine& machine) {
+std::vector<double> initial_rates(const TreeState& machine) {
   std::vector<double> rates(machine.tree().components.size());
   for (Node node = 0; node < rates.size(); ++node) rates[node] = machine.rate(node);
   return rates;

@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "kernels/system/clocks.hpp"
-#include "kernels/system/machine.hpp"
+#include "kernels/system/rate_tree.hpp"
+#include "kernels/system/tree_state.hpp"
 
 namespace upsetmc::kernels::system {
 
@@ -33,8 +33,8 @@ class DirectEngine {
   double live(Trial& trial);
   void retime();
 
-  Machine machine_;
-  Clocks clocks_;
+  TreeState machine_;
+  RateTree clocks_;
   Limits limits_;
   std::vector<ExternalSampler> samplers_;
   std::vector<Node> externals_;

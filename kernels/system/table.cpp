@@ -4,7 +4,7 @@
 #include <cmath>
 #include <map>
 
-#include "kernels/system/machine.hpp"
+#include "kernels/system/tree_state.hpp"
 
 namespace upsetmc::kernels::system {
 namespace {
@@ -32,7 +32,7 @@ bool is_static(const Tree& tree) {
 
 /// In a static tree, nothing below a failed gate can matter any more unless it is shared. Leaving
 /// it out saves states and events.
-std::vector<bool> what_matters(const Machine& machine, bool prune) {
+std::vector<bool> what_matters(const TreeState& machine, bool prune) {
   const Tree& tree = machine.tree();
   std::vector<bool> matters(tree.size(), !prune);
   if (!prune) return matters;
@@ -54,12 +54,12 @@ std::vector<bool> what_matters(const Machine& machine, bool prune) {
   return matters;
 }
 
-std::vector<std::uint32_t> state_key(const Machine& machine, bool prune) {
+std::vector<std::uint32_t> state_key(const TreeState& machine, bool prune) {
   const std::vector<bool> matters = what_matters(machine, prune);
   std::vector<std::uint32_t> key;
   for (Node node = 0; node < matters.size(); ++node) {
     if (!matters[node]) continue;
-    const Machine::State& now = machine.state(node);
+    const TreeState::State& now = machine.state(node);
     key.insert(key.end(), {node, now.failed_children, now.position,
                            (now.failed ? 1U : 0) | (now.safe ? 2U : 0) | (now.active ? 4U : 0) |
                                (now.in_use ? 8U : 0)});
@@ -70,7 +70,7 @@ std::vector<std::uint32_t> state_key(const Machine& machine, bool prune) {
 /// The moves out of each state; nothing if there are too many states.
 std::vector<Moves> explore(const std::shared_ptr<const Tree>& tree) {
   const bool prune = is_static(*tree);
-  std::vector<Machine> states(1, Machine(tree));
+  std::vector<TreeState> states(1, TreeState(tree));
   states[0].keep_steps(true);
   std::map<std::vector<std::uint32_t>, std::size_t> numbers{{state_key(states[0], prune), 0}};
   std::vector<Moves> all;
@@ -80,7 +80,7 @@ std::vector<Moves> explore(const std::shared_ptr<const Tree>& tree) {
     for (Node node = 0; node < tree->first_gate(); ++node) {
       Move move{{Table::failure, failure_counter(node, true)}, states[from].rate(node)};
       if (!matters[node] || move.rate == 0) continue;
-      Machine next = states[from];
+      TreeState next = states[from];
       if (next.state(node).failed) {
         next.repair(node);
       } else {

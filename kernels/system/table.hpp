@@ -12,7 +12,7 @@ namespace upsetmc::kernels::system {
 inline constexpr std::size_t most_table_components = 16;
 inline constexpr std::size_t most_table_states = 512;
 
-/// What the Machine does in every state that a small tree can reach, recorded once so that trials
+/// What the TreeState does in every state that a small tree can reach, recorded once so that trials
 /// can run side by side on vector lanes. Trials start in state 0.
 struct Table {
   /// A move is taken when a random number of so many bits falls in its range.

@@ -10,7 +10,7 @@
 #include <iostream>
 
 #include "base/text.hpp"
-#include "catalog/catalog.hpp"
+#include "models/catalog/catalog.hpp"
 
 namespace upsetmc::cli {
 namespace {
@@ -46,7 +46,7 @@ model::Plan with_warnings_shown(model::Plan plan) {
 }  // namespace
 
 Flag study_flag() {
-  return {"STUDY", "FILE", "A study, a Galileo .dft file, or example:NAME", Flag::Takes::value,
+  return {"STUDY", "FILE", "A study, example:NAME, or a fault tree or netlist", Flag::Takes::value,
           true};
 }
 
@@ -74,11 +74,11 @@ study::Source study_source(const Arguments& arguments) {
 }
 
 model::Plan read_plan(const study::Source& source) {
-  return with_warnings_shown({source, catalog::subjects()});
+  return with_warnings_shown({source, catalog::model_kinds()});
 }
 
 model::Plan stored_plan(const store::Reader& file, std::span<const std::string> changes) {
-  model::Plan plan(file.source(), catalog::subjects(), changes);
+  model::Plan plan(file.source(), catalog::model_kinds(), changes);
   if (plan.cases().size() != file.header().case_count) {
     throw InputError({file.path()},
                      fmt::format("it holds {} cases, but its study now gives {}",

@@ -4,10 +4,10 @@
 #include <string>
 
 #include "cli/command.hpp"
-#include "model/plan.hpp"
-#include "report/report.hpp"
+#include "models/interface/plan.hpp"
+#include "results/report/report.hpp"
+#include "results/summary/summarise.hpp"
 #include "store/reader.hpp"
-#include "summary/summarise.hpp"
 
 // Flags and steps that several commands share.
 namespace upsetmc::cli {

@@ -1,7 +1,7 @@
 #include "run/merge.hpp"
 
-#include "catalog/catalog.hpp"
 #include "cli/common.hpp"
+#include "models/catalog/catalog.hpp"
 
 namespace upsetmc::cli {
 
@@ -19,7 +19,7 @@ Command merge_command() {
           [](const Arguments& arguments) {
             const Presentation presentation(arguments);
             const std::string& output = arguments.required("--output");
-            run::merge(arguments.all("SHARDS"), catalog::subjects(),
+            run::merge(arguments.all("SHARDS"), catalog::model_kinds(),
                        {output, arguments.has("--force"), arguments.has("--allow-partial"), warn});
             const store::Reader file(output);
             presentation.show(stored_plan(file), &file);

@@ -8,7 +8,7 @@
 #include "base/text.hpp"
 #include "cli/parse.hpp"
 #include "kernels/core/isa.hpp"
-#include "run/world.hpp"
+#include "run/mpi_world.hpp"
 
 namespace upsetmc::cli {
 namespace {

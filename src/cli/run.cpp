@@ -7,8 +7,8 @@
 #include <iostream>
 
 #include "base/text.hpp"
-#include "catalog/catalog.hpp"
 #include "cli/common.hpp"
+#include "models/catalog/catalog.hpp"
 #include "run/clock.hpp"
 
 namespace upsetmc::cli {
@@ -113,7 +113,7 @@ ExitStatus run_study(const Arguments& arguments) {
     }
     return plan.emplace(read_plan(source));
   };
-  const run::Outcome outcome = run::simulate(read, catalog::subjects(), options);
+  const run::Outcome outcome = run::simulate(read, catalog::model_kinds(), options);
   if (outcome == run::Outcome::served) return done;
   if (outcome == run::Outcome::stopped) {
     std::cerr << fmt::format(

@@ -1,9 +1,9 @@
-#include "solve/solve.hpp"
+#include "results/solve/solve.hpp"
 
 #include <iostream>
 
-#include "catalog/catalog.hpp"
 #include "cli/common.hpp"
+#include "models/catalog/catalog.hpp"
 
 namespace upsetmc::cli {
 
@@ -22,7 +22,7 @@ Command solve_command() {
             const Presentation presentation(arguments);
             std::vector<std::string> warnings;
             const findings::Summary found = solve::solve(
-                study_source(arguments), catalog::subjects(), arguments.required("--for"),
+                study_source(arguments), catalog::model_kinds(), arguments.required("--for"),
                 arguments.required("--target"), &warnings);
             for (const std::string& warning : warnings) warn(warning);
             report::write(found, presentation.report, std::cout);

@@ -2,7 +2,7 @@
 
 #include "base/text.hpp"
 #include "cli/common.hpp"
-#include "summary/verdict.hpp"
+#include "results/summary/ks_verdict.hpp"
 
 namespace upsetmc::cli {
 namespace {

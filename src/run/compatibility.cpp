@@ -57,9 +57,9 @@ std::string sweep_size(const model::Plan& plan) {
 
 std::optional<std::string> first_difference(const model::Plan& other, const model::Plan& stored,
                                             const std::string& stored_name, Trials trials) {
-  if (other.subject().kind != stored.subject().kind) {
-    return fmt::format("the model is [{}] here but [{}] in {}", other.subject().kind,
-                       stored.subject().kind, stored_name);
+  if (other.model_kind().name != stored.model_kind().name) {
+    return fmt::format("the model is [{}] here but [{}] in {}", other.model_kind().name,
+                       stored.model_kind().name, stored_name);
   }
   const std::size_t points = other.study().point_count();
   if (points != stored.study().point_count()) {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "model/plan.hpp"
+#include "models/interface/plan.hpp"
 
 namespace upsetmc::run {
 

@@ -10,12 +10,12 @@
 
 namespace upsetmc::run {
 
-Coordinator::Coordinator(World& world, Campaign& campaign, const model::Plan& plan,
+Coordinator::Coordinator(MpiWorld& world, ResultFile& result_file, const model::Plan& plan,
                          const Options& options, int threads)
     : world_(world),
-      campaign_(campaign),
+      result_file_(result_file),
       options_(options),
-      crew_(plan.cases(), threads),
+      team_(plan.cases(), threads),
       dispatcher_(world.size(), threads),
       progress_(std::in_place, std::cerr, isatty(STDERR_FILENO) != 0 && !launcher_rank()),
       may_end_early_(plan.cases().front().settings.precision.has_value()),
@@ -31,21 +31,21 @@ Outcome Coordinator::run() {
   progress_.reset();
   release_ranks();
   failure_.raise();
-  const Ledger& ledger = campaign_.ledger();
+  const BlockLedger& ledger = result_file_.ledger();
   if (!ledger.finished() && !ledger.made_progress()) {
     throw RunError(
         "stopped before any block of trials was finished, so there was no progress to save; allow "
         "more time, or use a faster engine");
   }
-  campaign_.save();
+  result_file_.save();
   return ledger.finished() ? Outcome::finished : Outcome::stopped;
 }
 
 void Coordinator::lead() {
   dispatch();
-  while (!campaign_.ledger().finished() && !must_stop()) {
+  while (!result_file_.ledger().finished() && !must_stop()) {
     // MPI cannot wake a sleeping thread, so with other ranks the naps must be short.
-    if (!listen()) crew_.wait(world_.size() == 1 ? 0.02 : crew_.idle() ? 0.0002 : 0.002);
+    if (!listen()) team_.wait(world_.size() == 1 ? 0.02 : team_.idle() ? 0.0002 : 0.002);
     keep_checkpoints();
     show_progress();
   }
@@ -71,7 +71,7 @@ bool Coordinator::must_stop() const {
 
 void Coordinator::tell(int rank, const Order& order) {
   if (rank == 0) {
-    crew_.obey(order);
+    team_.obey(order);
   } else {
     world_.send(rank, encode(order));
   }
@@ -82,11 +82,11 @@ void Coordinator::tell_all(Order::Kind kind) {
 }
 
 bool Coordinator::listen() {
-  const auto own = crew_.report();
+  const auto own = team_.report();
   if (own) take(0, *own);
   const auto message = world_.poll();
   if (message) {
-    campaign_.count_message(message->from, message->bytes.size());
+    result_file_.count_message(message->from, message->bytes.size());
     take(message->from, decode<Report>(message->bytes));
   }
   return own || message;
@@ -103,7 +103,7 @@ void Coordinator::take(int rank, const Report& report) {
     if (!report.signalled) dispatcher_.hear(rank, report);
     dispatch();
     if (report.results.empty()) return;
-    campaign_.enter(report);
+    result_file_.enter(report);
     unsaved_results_ = true;
     dispatch();
   } catch (const std::exception&) {
@@ -113,7 +113,7 @@ void Coordinator::take(int rank, const Report& report) {
 
 void Coordinator::dispatch() {
   if (releasing_) return;
-  dispatcher_.add(campaign_.ledger().take_new_work());
+  dispatcher_.add(result_file_.ledger().take_new_work());
   for (const auto& [rank, order] : dispatcher_.orders()) tell(rank, order);
 }
 
@@ -127,7 +127,7 @@ void Coordinator::keep_checkpoints() {
   if (flushes_awaited_ != 0 || failure_.kind != Failure::Kind::none) return;
   flushes_awaited_.reset();
   if (!std::exchange(unsaved_results_, false)) return;
-  campaign_.checkpoint();
+  result_file_.checkpoint();
   save_seconds_ = now_seconds() - now;
   // Saving may take a fifth of the time at most, however short the interval and large the file.
   next_checkpoint_ = std::max(next_checkpoint_, now + 5 * save_seconds_);
@@ -137,8 +137,8 @@ void Coordinator::show_progress() {
   const double elapsed = now_seconds() - started_;
   if (!progress_->due(elapsed)) return;
   // The other ranks report only when they must, so their progress is judged from this one's.
-  const Ledger& ledger = campaign_.ledger();
-  const double done = std::max(ledger.cost_entered(), crew_.cost_done() * world_.size());
+  const BlockLedger& ledger = result_file_.ledger();
+  const double done = std::max(ledger.cost_entered(), team_.cost_done() * world_.size());
   progress_->show(elapsed, std::min(0.999, done / ledger.cost()), may_end_early_);
 }
 

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "run/campaign.hpp"
-#include "run/crew.hpp"
 #include "run/dispatcher.hpp"
+#include "run/mpi_world.hpp"
 #include "run/progress.hpp"
-#include "run/world.hpp"
+#include "run/result_file.hpp"
+#include "run/thread_team.hpp"
 
 namespace upsetmc::run {
 
@@ -12,8 +12,8 @@ namespace upsetmc::run {
 /// stop.
 class Coordinator {
  public:
-  Coordinator(World& world, Campaign& campaign, const model::Plan& plan, const Options& options,
-              int threads);
+  Coordinator(MpiWorld& world, ResultFile& result_file, const model::Plan& plan,
+              const Options& options, int threads);
 
   /// Every rank has been released by the time this returns or throws.
   Outcome run();
@@ -31,10 +31,10 @@ class Coordinator {
   void show_progress();
   bool must_stop() const;
 
-  World& world_;
-  Campaign& campaign_;
+  MpiWorld& world_;
+  ResultFile& result_file_;
   const Options& options_;
-  Crew crew_;
+  ThreadTeam team_;
   Dispatcher dispatcher_;
   std::optional<Progress> progress_;
   bool may_end_early_;

@@ -28,7 +28,7 @@ std::map<std::uint64_t, store::Header> check_shards(std::span<const std::string>
     const study::Source source = file.source();
     if (source.path != first_source.path || source.overrides != first_source.overrides ||
         source.files != first_source.files) {
-      const auto difference = first_difference(model::Plan(source, plan.subjects()), plan,
+      const auto difference = first_difference(model::Plan(source, plan.model_kinds()), plan,
                                                first.path(), Trials::must_match);
       if (difference) throw InputError({path}, *difference, one_run_only);
     }
@@ -111,12 +111,12 @@ void merge_cases(std::span<const std::string> paths, const model::Plan& plan,
 
 }  // namespace
 
-void merge(std::span<const std::string> paths, std::span<const model::Subject> subjects,
+void merge(std::span<const std::string> paths, std::span<const model::ModelKind> model_kinds,
            const MergeOptions& options) {
   store::Destination destination(options.output);
   check_destination(destination, options.force, "add --force to replace it", options.warn);
   const store::Reader first(paths.front());
-  const model::Plan plan(first.source(), subjects);
+  const model::Plan plan(first.source(), model_kinds);
   const auto headers = check_shards(paths, first, plan);
   const std::string lacking = what_is_lacking(headers);
   if (!lacking.empty()) {

@@ -3,7 +3,7 @@
 #include <span>
 #include <string>
 
-#include "model/subject.hpp"
+#include "models/interface/model_kind.hpp"
 #include "run/output.hpp"
 
 namespace upsetmc::run {
@@ -17,7 +17,7 @@ struct MergeOptions {
 };
 
 /// Joins the shards of one run into the file that an unsharded run would have written.
-void merge(std::span<const std::string> paths, std::span<const model::Subject> subjects,
+void merge(std::span<const std::string> paths, std::span<const model::ModelKind> model_kinds,
            const MergeOptions& options);
 
 }  // namespace upsetmc::run

@@ -15,7 +15,7 @@ struct Lease {
   std::uint64_t case_index = 0;
   std::uint64_t block_trials = 1;
   store::BlockRange blocks;
-  double seconds_per_block = 0;  ///< The subject's forecast.
+  double seconds_per_block = 0;  ///< The model's forecast.
 
   double seconds() const { return seconds_per_block * static_cast<double>(blocks.size()); }
   /// Splits off the first `count` blocks.

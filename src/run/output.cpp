@@ -19,7 +19,7 @@ store::Header new_header(const model::Plan& plan) {
   store::Header header;
   header.program_version = program_version;
   header.commit = program_commit;
-  header.kind = plan.subject().kind;
+  header.kind = plan.model_kind().name;
   header.instruction_set = kernels::current_isa();
   header.arithmetic = kernels::fused_arithmetic() ? "fused" : "unfused";
   header.stream_version = kernels::stream_version;

@@ -3,7 +3,7 @@
 #include <functional>
 #include <string>
 
-#include "model/plan.hpp"
+#include "models/interface/plan.hpp"
 #include "store/contents.hpp"
 #include "store/destination.hpp"
 

@@ -14,14 +14,14 @@
 namespace upsetmc::run {
 namespace {
 
-int team_size(const World& world, const Options& options) {
+int team_size(const MpiWorld& world, const Options& options) {
   const bool set_by_environment = std::getenv("OMP_NUM_THREADS") != nullptr;
   const int wanted =
       options.threads.value_or(set_by_environment ? omp_get_max_threads() : world.own_cores());
   return std::min(wanted, omp_get_thread_limit());
 }
 
-void warn_of_crowding(const World& world, int threads, const Warn& warn) {
+void warn_of_crowding(const MpiWorld& world, int threads, const Warn& warn) {
   if (threads <= world.own_cores()) return;
   warn(fmt::format("{} threads a rank will share {} {}; use fewer threads{}", threads,
                    world.own_cores(), world.own_cores() == 1 ? "core" : "cores",
@@ -31,7 +31,8 @@ void warn_of_crowding(const World& world, int threads, const Warn& warn) {
                                    : ""));
 }
 
-void warn_of_long_run(const Ledger& ledger, const model::Plan& plan, int cores, const Warn& warn) {
+void warn_of_long_run(const BlockLedger& ledger, const model::Plan& plan, int cores,
+                      const Warn& warn) {
   constexpr double long_seconds = 600;
   const double seconds = ledger.cost() / cores;
   if (seconds < long_seconds) return;
@@ -45,19 +46,19 @@ void warn_of_long_run(const Ledger& ledger, const model::Plan& plan, int cores, 
 }
 
 /// The main loop of every rank but 0.
-void relay(World& world, Crew& crew) {
+void relay(MpiWorld& world, ThreadTeam& team) {
   bool signal_told = false;
   for (;;) {
     const auto message = world.poll();
-    if (message) crew.obey(decode<Order>(message->bytes));
+    if (message) team.obey(decode<Order>(message->bytes));
     if (StopSignals::received() && !std::exchange(signal_told, true)) {
       world.send(0, encode(Report{.signalled = true}));
     }
-    if (const auto report = crew.report()) {
+    if (const auto report = team.report()) {
       world.send(0, encode(*report));
       if (report->answers_stop) break;
     } else if (!message) {
-      crew.wait(world.sending() || crew.idle() ? 0.0002 : 0.002);
+      team.wait(world.sending() || team.idle() ? 0.0002 : 0.002);
     }
   }
   while (world.sending()) {
@@ -66,13 +67,14 @@ void relay(World& world, Crew& crew) {
   }
 }
 
-Outcome serve(World& world, std::span<const model::Subject> subjects, const Options& options) {
+Outcome serve(MpiWorld& world, std::span<const model::ModelKind> model_kinds,
+              const Options& options) {
   try {
     const std::string source = world.broadcast({});
     if (source.empty()) return Outcome::served;
-    const model::Plan plan(decode<study::Source>(source), subjects);
-    Crew crew(plan.cases(), team_size(world, options));
-    relay(world, crew);
+    const model::Plan plan(decode<study::Source>(source), model_kinds);
+    ThreadTeam team(plan.cases(), team_size(world, options));
+    relay(world, team);
   } catch (const std::exception& error) {
     fmt::print(stderr, "upsetmc: error: rank {}: {}\n", world.rank(), printable(error.what()));
     world.abort(3);
@@ -83,22 +85,22 @@ Outcome serve(World& world, std::span<const model::Subject> subjects, const Opti
 }  // namespace
 
 Outcome simulate(const std::function<const model::Plan&()>& read_plan,
-                 std::span<const model::Subject> subjects, const Options& options) {
+                 std::span<const model::ModelKind> model_kinds, const Options& options) {
   const StopSignals signals;
-  World world;
-  if (world.rank() != 0) return serve(world, subjects, options);
+  MpiWorld world;
+  if (world.rank() != 0) return serve(world, model_kinds, options);
 
-  std::optional<Campaign> campaign;
+  std::optional<ResultFile> result_file;
   std::optional<Coordinator> coordinator;
   std::string source;
   try {
     const model::Plan& plan = read_plan();
     const int threads = team_size(world, options);
-    campaign.emplace(plan, options, world.size(), threads);
-    if (!campaign->nothing_to_do()) {
+    result_file.emplace(plan, options, world.size(), threads);
+    if (!result_file->nothing_to_do()) {
       warn_of_crowding(world, threads, options.warn);
-      warn_of_long_run(campaign->ledger(), plan, world.size() * threads, options.warn);
-      coordinator.emplace(world, *campaign, plan, options, threads);
+      warn_of_long_run(result_file->ledger(), plan, world.size() * threads, options.warn);
+      coordinator.emplace(world, *result_file, plan, options, threads);
       if (world.size() > 1) source = encode(plan.source());
     }
   } catch (const std::exception&) {

@@ -5,7 +5,7 @@
 #include <span>
 #include <string>
 
-#include "model/plan.hpp"
+#include "models/interface/plan.hpp"
 #include "run/output.hpp"
 #include "run/shard.hpp"
 
@@ -32,6 +32,6 @@ enum class Outcome {
 /// Simulates a study into a result file, on every rank of the launcher's job. Only rank 0 calls
 /// `read_plan`, and only rank 0 throws: a failure anywhere ends all ranks and is reported once.
 Outcome simulate(const std::function<const model::Plan&()>& read_plan,
-                 std::span<const model::Subject> subjects, const Options& options);
+                 std::span<const model::ModelKind> model_kinds, const Options& options);
 
 }  // namespace upsetmc::run

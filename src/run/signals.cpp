@@ -7,7 +7,7 @@
 #include <string_view>
 #include <tuple>
 
-#include "run/world.hpp"
+#include "run/mpi_world.hpp"
 
 namespace upsetmc::run {
 namespace {

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <type_traits>
 
-#include "stats/failure_table.hpp"
+#include "results/stats/failure_table.hpp"
 
 namespace upsetmc::store {
 namespace {

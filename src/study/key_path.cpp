@@ -6,7 +6,7 @@
 #include <charconv>
 
 #include "study/limits.hpp"
-#include "study/toml_screen.hpp"
+#include "study/toml_precheck.hpp"
 
 namespace upsetmc::study {
 

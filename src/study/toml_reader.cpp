@@ -8,7 +8,7 @@
 #include <tuple>
 
 #include "study/limits.hpp"
-#include "study/toml_screen.hpp"
+#include "study/toml_precheck.hpp"
 
 namespace upsetmc::study {
 namespace {
@@ -95,7 +95,7 @@ NodePtr read_toml(const TextFile& file) {
   }
   const Origin start{file.name, 1};
   try {
-    return from_toml(toml::parse(screen_toml(file.text, start)), {1, 1}, start, 0);
+    return from_toml(toml::parse(precheck_toml(file.text, start)), {1, 1}, start, 0);
   } catch (const toml::parse_error& error) {
     const std::size_t line = error.source().begin.line;
     std::string_view cause = error.description();
@@ -120,7 +120,7 @@ NodePtr read_loose_value(std::string_view text, const Origin& origin) {
   }
   try {
     const Origin start{origin.source};
-    const toml::table table = toml::parse(screen_toml("value = " + std::string(text), start));
+    const toml::table table = toml::parse(precheck_toml("value = " + std::string(text), start));
     if (table.size() == 1) {
       Node node = *from_toml(*table.get("value"), {}, start, 0);
       node.origin = origin;

@@ -14,10 +14,10 @@
 #include <stdexcept>
 
 #include "bench/harness.hpp"
-#include "circuit/baseline.hpp"
-#include "circuit/case.hpp"
-#include "circuit/subject.hpp"
 #include "kernels/circuit/evaluate.hpp"
+#include "models/circuit/baseline.hpp"
+#include "models/circuit/case.hpp"
+#include "models/circuit/model_kind.hpp"
 #include "study/study.hpp"
 #include "support/studies.hpp"
 
@@ -92,7 +92,7 @@ void add_circuit_rows(const std::string& name, int abc_frames, std::vector<Row>&
   const std::string study = fmt::format(
       "[circuit]\nnetlist = {}\nlatency = {}\ncycles = 10000\ngate_failure_rate = 1e-6\n",
       study::toml_string(benchmark_netlists + "/" + name + ".bench"), latency);
-  const model::Plan plan = testing::read_study(study, {circuit::subject()});
+  const model::Plan plan = testing::read_study(study, {circuit::model_kind()});
   const circuit::Setup& setup =
       dynamic_cast<const circuit::CircuitCase&>(*plan.cases()[0].model).setup();
   const std::string one_hit_a_slice =

@@ -5,10 +5,10 @@
 #include <boost/random/mersenne_twister.hpp>
 #include <ctime>
 
-#include "catalog/catalog.hpp"
 #include "kernels/core/random.hpp"
-#include "model/blocks.hpp"
-#include "model/plan.hpp"
+#include "models/catalog/catalog.hpp"
+#include "models/interface/blocks.hpp"
+#include "models/interface/plan.hpp"
 
 namespace upsetmc::bench {
 namespace {
@@ -53,7 +53,7 @@ double seconds_per_unit(const std::function<double()>& work) {
 
 double seconds_per_trial(const std::string& study, const std::vector<std::string>& overrides) {
   const model::Plan plan({UPSETMC_ROOT, "study.toml", overrides, {{"study.toml", study}}},
-                         catalog::subjects());
+                         catalog::model_kinds());
   const model::PlannedCase& planned = plan.cases().front();
   const std::uint64_t size = planned.model->simulation().value().block_trials;
   const model::BlockRunner runner = planned.model->prepare({});

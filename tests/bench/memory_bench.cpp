@@ -30,8 +30,9 @@ constexpr std::uint32_t loop_words = 262144;
 constexpr std::uint32_t loop_word_bits = 39;
 constexpr double loop_upsets_per_day = 1e-4 * loop_words * loop_word_bits;
 
-/// A plain scalar event loop: the next event is an upset, a read of a dirty word or a sweep. So few
-/// words are dirty that a list of them is faster than a hash table. Returns the upsets it played.
+/// A plain scalar event loop: the next event is an upset, a read of a dirty word or a scrub pass.
+/// So few words are dirty that a list of them is faster than a hash table. Returns the upsets it
+/// played.
 double scalar_memory_loop(boost::random::mt19937_64& generator) {
   constexpr double upset_rate = loop_upsets_per_day / 86400;
   constexpr double read_rate = 0.1;
@@ -43,16 +44,16 @@ double scalar_memory_loop(boost::random::mt19937_64& generator) {
   boost::random::uniform_int_distribution<std::uint32_t> any_bit(0, loop_word_bits - 1);
   std::vector<std::pair<std::uint32_t, std::uint32_t>> dirty;
   double now = 0;
-  double sweep = period;
+  double scrub = period;
   for (int played = 0; played < upsets;) {
     const double rate = upset_rate + read_rate * static_cast<double>(dirty.size());
     now += wait(generator) / rate;
-    if (now >= sweep && !dirty.empty()) {
-      now = sweep;
+    if (now >= scrub && !dirty.empty()) {
+      now = scrub;
       dirty.clear();
       continue;
     }
-    if (now >= sweep) sweep = (std::floor(now / period) + 1) * period;
+    if (now >= scrub) scrub = (std::floor(now / period) + 1) * period;
     const double read = dirty.empty() ? -1 : (uniform(generator) * rate - upset_rate) / read_rate;
     if (read >= 0) {
       dirty[std::min(static_cast<std::size_t>(read), dirty.size() - 1)] = dirty.back();
@@ -68,7 +69,7 @@ double scalar_memory_loop(boost::random::mt19937_64& generator) {
       dirty.erase(hit);
     } else {
       dirty.clear();
-      now = sweep = 0;
+      now = scrub = 0;
     }
   }
   return upsets;

@@ -119,7 +119,7 @@ def test_unit_weights_break_even_where_the_algebra_says(upsetmc):
 
 
 def test_any_decomposition_gives_the_same_result_and_the_file_stands_alone(upsetmc, root):
-    shutil.copy(root / "tests/circuit/designs/cells.lib", upsetmc.folder)
+    shutil.copy(root / "tests/models/circuit/designs/cells.lib", upsetmc.folder)
     upsetmc.write("n.blif", ".inputs a b c\n.outputs y\n.gate FF A=n CK=c Y=q\n"
                             ".gate NAND A=a B=q Y=n\n.gate MUX A=a B=n C=b Y=y\n")
     upsetmc.write("v.txt", "00\n01\n11\n10\n11\n" * 9)

@@ -42,7 +42,7 @@ def synthesise(upsetmc, root, *options, status=0):
 def test_processor_runs_its_program_as_in_icarus(upsetmc, root, mapped):
     if mapped and not OSU018.exists():
         pytest.skip("needs qflow-tech-osu018")
-    designs = root / "tests/circuit/designs"
+    designs = root / "tests/models/circuit/designs"
     printed = icarus(upsetmc.folder, designs / "cpu.v", designs / "cpu_bench.v")
     shown = [int(port, 2) for _, port, strobe, _ in printed if strobe == "1"]
     assert shown[:12] == [1, 1, 2, 3, 5, 8, 13, 21, 34, 55, 89, 144]

@@ -53,7 +53,8 @@ def test_every_link_leads_somewhere_and_the_readme_lists_every_page():
 
 
 def test_every_flag_is_in_the_manual(upsetmc):
-    manual = (ROOT / "docs/reference/commands.md").read_text() + (ROOT / "docs/reference/solve.md").read_text()
+    manual = "".join((ROOT / "docs/reference" / page).read_text()
+                     for page in ("commands.md", "solve.md"))
     for command in re.findall(r"^\| `([a-z]+) ", manual, re.M)[:7]:
         for flag in re.findall(r"--[a-z-]+", upsetmc(command, "--help").stdout):
             assert flag in manual

@@ -1,9 +1,11 @@
 """Slips on the command line and in the surroundings."""
 
+import itertools
 import re
 import subprocess
 
 import pytest
+from conftest import PROGRAM
 from studies import ENDLESS, MEMORY, one_error
 
 
@@ -65,7 +67,7 @@ def test_tasks_that_mpi_cannot_join_are_refused(upsetmc):
 
 
 def test_other_commands_speak_once_under_a_launcher(upsetmc):
-    assert upsetmc("example", ranks=2).stdout == upsetmc("example").stdout
+    assert upsetmc("example", ranks=2).stdout.count("memory-sizes") == 1
 
 
 def test_every_command_shows_an_example(upsetmc):
@@ -96,3 +98,16 @@ def test_unwritable_standard_output_is_an_error(upsetmc):
     with open("/dev/full", "w") as full:
         done = subprocess.run(upsetmc.command("example"), stdout=full, stderr=subprocess.PIPE)
     assert done.returncode == 3 and b"standard output" in done.stderr
+
+
+def test_examples_are_listed_by_model_with_the_papers_figures_last(upsetmc):
+    names = [line.split()[0] for line in upsetmc("example").stdout.splitlines()]
+    figures = [name for name in names if "-figure-" in name]
+    assert figures and names[-len(figures):] == figures
+    groups = [list(group) for _, group in
+              itertools.groupby(names[:-len(figures)], lambda name: name.split("-")[0])]
+    assert len(groups) == len({name.split("-")[0] for name in names})
+    assert {"memory-sizes", "rcpu-structures", "system-tmr"} <= {group[0] for group in groups}
+    on_terminal = subprocess.run(["script", "-qec", f"{PROGRAM} example", "/dev/null"],
+                                 capture_output=True, text=True, stdin=subprocess.DEVNULL).stdout
+    assert sum(line.endswith(":") for line in on_terminal.splitlines()) == len(groups) + 1

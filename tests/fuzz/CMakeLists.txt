@@ -1,8 +1,7 @@
 file(GLOB harnesses CONFIGURE_DEPENDS "*_fuzz.cpp")
 
 # Every layer that reads or models something; MPI and HDF5 stay out.
-file(GLOB lists RELATIVE "${PROJECT_SOURCE_DIR}/src" "${PROJECT_SOURCE_DIR}/src/*/CMakeLists.txt")
-list(TRANSFORM lists REPLACE "(.*)/CMakeLists.txt" "upsetmc_\\1" OUTPUT_VARIABLE layers)
+get_property(layers GLOBAL PROPERTY UPSETMC_LAYERS)
 list(REMOVE_ITEM layers upsetmc_cli upsetmc_run upsetmc_store)
 
 if(NOT UPSETMC_FUZZ)

@@ -2,8 +2,8 @@
 #include <string>
 
 #include "base/error.hpp"
-#include "circuit/formats/blif.hpp"
 #include "circuit_check.hpp"
+#include "models/circuit/read/formats/blif.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace upsetmc::circuit;

@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "circuit/compile/compile.hpp"
 #include "kernels/circuit/slices.hpp"
+#include "models/circuit/compile/compile.hpp"
 
 namespace upsetmc::fuzzing {
 
@@ -18,9 +18,9 @@ inline void check_circuit(circuit::Draft draft, bool tripled) {
   const kernel::Program program = circuit::compile(circuit::lower(netlist, outputs, tripled));
   kernel::BitMatrix stimulus(program.inputs, 3);
   for (std::size_t input = 0; input < program.inputs; ++input) stimulus.put(input % 3, input, true);
-  const kernel::Checkpoints checkpoints(3, 0, 2, 1);
+  const kernel::StartCycles start_cycles(3, 0, 2, 1);
   const auto baseline = std::make_shared<const kernel::Baseline>(
-      program, kernel::run_golden(program, stimulus, checkpoints, {}), checkpoints,
+      program, kernel::run_golden(program, stimulus, start_cycles, {}), start_cycles,
       kernel::WatchedStates{});
   const std::vector<kernel::Target> targets(program.sites.size(), {1, true});
   const kernel::StrikeLaw law{.rate = 0.1 / static_cast<double>(targets.size())};

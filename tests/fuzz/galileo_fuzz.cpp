@@ -2,8 +2,8 @@
 #include <string>
 
 #include "kernels/system/table.hpp"
-#include "system/galileo.hpp"
-#include "system/solution.hpp"
+#include "models/system/exact/solution.hpp"
+#include "models/system/read/galileo.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace upsetmc::system;

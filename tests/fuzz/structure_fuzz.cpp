@@ -1,7 +1,7 @@
 #include <cstdint>
 #include <string>
 
-#include "system/expression.hpp"
+#include "models/system/read/expression.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace upsetmc::system;

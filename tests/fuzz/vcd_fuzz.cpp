@@ -2,7 +2,7 @@
 #include <string>
 
 #include "base/error.hpp"
-#include "circuit/formats/vcd.hpp"
+#include "models/circuit/read/formats/vcd.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace upsetmc::circuit;

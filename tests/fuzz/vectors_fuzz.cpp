@@ -2,8 +2,8 @@
 #include <string>
 
 #include "base/error.hpp"
-#include "circuit/formats/blif.hpp"
-#include "circuit/formats/vectors.hpp"
+#include "models/circuit/read/formats/blif.hpp"
+#include "models/circuit/read/formats/vectors.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace upsetmc::circuit;

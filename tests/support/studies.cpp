@@ -4,24 +4,24 @@
 #include <map>
 #include <stdexcept>
 
-#include "model/blocks.hpp"
-#include "model/check.hpp"
+#include "models/interface/blocks.hpp"
+#include "models/interface/ks_check.hpp"
 
 namespace upsetmc::testing {
 
-model::Plan read_study(const std::string& text, const std::vector<model::Subject>& subjects,
+model::Plan read_study(const std::string& text, const std::vector<model::ModelKind>& model_kinds,
                        const std::vector<std::string>& overrides, study::Bundle files) {
-  // A plan refers to its subjects, and tests pass temporaries.
-  static std::vector<std::unique_ptr<std::vector<model::Subject>>> kept;
-  kept.push_back(std::make_unique<std::vector<model::Subject>>(subjects));
+  // A plan refers to its models, and tests pass temporaries.
+  static std::vector<std::unique_ptr<std::vector<model::ModelKind>>> kept;
+  kept.push_back(std::make_unique<std::vector<model::ModelKind>>(model_kinds));
   files["study.toml"] = text;
   return {{"", "study.toml", overrides, std::move(files)}, *kept.back()};
 }
 
-std::string refusal(const std::string& text, const std::vector<model::Subject>& subjects,
+std::string refusal(const std::string& text, const std::vector<model::ModelKind>& model_kinds,
                     const std::vector<std::string>& overrides, study::Bundle files) {
   try {
-    read_study(text, subjects, overrides, std::move(files));
+    read_study(text, model_kinds, overrides, std::move(files));
   } catch (const InputError& error) {
     return error.what();
   }

@@ -4,17 +4,17 @@
 #include <vector>
 
 #include "kernels/core/isa.hpp"
-#include "model/plan.hpp"
+#include "models/interface/plan.hpp"
 
 namespace upsetmc::testing {
 
 /// Reads a study named "study.toml" from text. `files` holds the files that it names; others are
 /// read relative to the project's root.
-model::Plan read_study(const std::string& text, const std::vector<model::Subject>& subjects,
+model::Plan read_study(const std::string& text, const std::vector<model::ModelKind>& model_kinds,
                        const std::vector<std::string>& overrides = {}, study::Bundle files = {});
 
 /// The message of the InputError that reading throws, or "accepted".
-std::string refusal(const std::string& text, const std::vector<model::Subject>& subjects,
+std::string refusal(const std::string& text, const std::vector<model::ModelKind>& model_kinds,
                     const std::vector<std::string>& overrides = {}, study::Bundle files = {});
 
 /// All of a case's trials, block by block on this thread, as `run` would simulate them.
@@ -26,7 +26,7 @@ double ks_p_value(const kernels::Tally& tally, const model::LifetimeCurve& curve
 /// The asymptotic two-sample KS p-value; a little conservative, since the samples are binned.
 double two_sample_p_value(const kernels::Tally& a, const kernels::Tally& b);
 
-/// What the subject itself says of a case; pass no tally for what `exact` would show.
+/// What the model itself says of a case; pass no tally for what `exact` would show.
 findings::Findings describe(const model::Plan& plan, std::size_t case_index = 0,
                             const kernels::Tally* tally = nullptr);
 

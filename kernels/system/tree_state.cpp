@@ -1,0 +1,341 @@
+#include "kernels/system/tree_state.hpp"
+
+#include <algorithm>
+#include <functional>
+
+namespace upsetmc::kernels::system {
+
+/// What follows from the tree alone, laid out for the hot path.
+struct TreeState::Wiring {
+  struct Links {
+    std::uint32_t first_parent = 0;
+    std::uint32_t end_parent = 0;
+    std::uint32_t threshold = 0;  ///< 0 unless it is a static gate.
+    bool triggers = false;
+    bool watched = false;    ///< A change to it may allow a failure that was forbidden.
+    bool always_on = false;  ///< Active whether or not a spare gate uses it.
+  };
+
+  explicit Wiring(const Tree& tree);
+  std::span<const Node> parents_of(Node node) const {
+    return {parents.data() + links[node].first_parent, parents.data() + links[node].end_parent};
+  }
+
+  std::vector<Links> links;
+  std::vector<Node> parents;
+  std::vector<std::vector<std::uint32_t>> dependencies_of;
+  std::vector<State> initial;
+  bool restricted = false;
+  bool repairable = false;
+};
+
+TreeState::Wiring::Wiring(const Tree& tree)
+    : links(tree.size()), dependencies_of(tree.size()), initial(tree.size()) {
+  std::vector<std::vector<Node>> above(tree.size());
+  std::vector<bool> below_spare(tree.size());
+  std::vector<bool> driven(tree.size());
+  driven[tree.top] = links[tree.top].always_on = true;
+  for (Node node = tree.size(); node-- > tree.first_gate();) {
+    const Gate& gate = tree.gate(node);
+    const bool spare = gate.kind == GateKind::spare;
+    restricted |= gate.is_restriction();
+    if (gate.kind == GateKind::at_least) links[node].threshold = gate.threshold;
+    if (spare) {
+      initial[gate.children[0]].in_use = true;
+      if (driven[node] || !below_spare[node]) driven[gate.children[0]] = true;
+    }
+    for (const Node child : gate.children) {
+      above[child].push_back(node);
+      if (spare || below_spare[node]) below_spare[child] = true;
+      if (!spare && driven[node]) driven[child] = links[child].always_on = true;
+      links[child].watched |= spare || gate.is_restriction() || links[node].watched;
+    }
+  }
+  for (Node node = 0; node < tree.size(); ++node) {
+    initial[node].active = driven[node] || !below_spare[node];
+    links[node].always_on |= !below_spare[node];
+    links[node].first_parent = static_cast<std::uint32_t>(parents.size());
+    parents.insert(parents.end(), above[node].rbegin(), above[node].rend());
+    links[node].end_parent = static_cast<std::uint32_t>(parents.size());
+  }
+  for (std::uint32_t i = 0; i < tree.dependencies.size(); ++i) {
+    dependencies_of[tree.dependencies[i].trigger].push_back(i);
+    links[tree.dependencies[i].trigger].triggers = true;
+  }
+  for (Node node = 0; node < tree.first_gate(); ++node) {
+    if (tree.components[node].repair_rate == 0) continue;
+    repairable = true;
+    links[node].watched = false;
+  }
+}
+
+TreeState::TreeState(std::shared_ptr<const Tree> tree)
+    : tree_(std::move(tree)),
+      wiring_(std::make_shared<const Wiring>(*tree_)),
+      states_(wiring_->initial) {}
+
+void TreeState::reset() {
+  for (const Node node : edited_) states_[node] = wiring_->initial[node];
+  edited_.clear();
+  retimed_.clear();
+  blocked_.clear();
+  dependents_.clear();
+}
+
+inline TreeState::State& TreeState::edit(Node node) {
+  State& now = states_[node];
+  if (!now.edited) {
+    now.edited = true;
+    edited_.push_back(node);
+  }
+  if (wiring_->restricted) journal_.emplace_back(node, now);
+  return now;
+}
+
+inline void TreeState::mark_failed(Node node, StepKind kind) {
+  if (states_[node].failed) return;
+  edit(node).failed = true;
+  note(kind, node);
+  stack_.push_back(node);
+  if (!tree_->is_gate(node)) retimed_.push_back(node);
+}
+
+/// Static gates are counters, so their order is free. A dynamic gate waits until all below it has
+/// settled, which is how it sees simultaneous failures together. False if a restriction is broken.
+bool TreeState::propagate() {
+  for (;;) {
+    while (!stack_.empty()) {
+      const Node node = stack_.back();
+      stack_.pop_back();
+      if (wiring_->links[node].triggers) {
+        const auto& fired = wiring_->dependencies_of[node];
+        triggered_.insert(triggered_.end(), fired.begin(), fired.end());
+      }
+      for (const Node parent : wiring_->parents_of(node)) {
+        const std::uint32_t threshold = wiring_->links[parent].threshold;
+        if (++edit(parent).failed_children == threshold) {
+          mark_failed(parent, StepKind::fails);
+        } else if (threshold == 0) {
+          unsettled_.push_back(parent);
+          std::ranges::push_heap(unsettled_, std::greater());
+        }
+      }
+    }
+    if (unsettled_.empty()) return true;
+    std::ranges::pop_heap(unsettled_, std::greater());
+    const Node node = unsettled_.back();
+    unsettled_.pop_back();
+    if (!settle(node)) return false;
+  }
+}
+
+bool TreeState::settle(Node node) {
+  const Gate& gate = tree_->gate(node);
+  if (states_[node].failed || states_[node].safe) return true;
+  if (gate.kind == GateKind::exclusion) return states_[node].failed_children <= 1;
+  if (gate.kind == GateKind::spare) {
+    replace_child(node);
+    return true;
+  }
+  State& now = edit(node);
+  while (now.position < gate.children.size() && states_[gate.children[now.position]].failed) {
+    ++now.position;
+  }
+  const bool in_order = now.position == now.failed_children;
+  if (gate.kind == GateKind::sequence) return in_order;
+  if (now.position >= (gate.kind == GateKind::priority_or ? 1 : gate.children.size())) {
+    mark_failed(node, StepKind::fails);
+  } else if (!in_order) {
+    now.safe = true;
+    note(StepKind::made_safe, node);
+  }
+  return true;
+}
+
+void TreeState::replace_child(Node node) {
+  const std::vector<Node>& children = tree_->gate(node).children;
+  const std::uint32_t used = states_[node].position;
+  const State& lost = states_[children[used]];
+  if (!lost.failed) return;
+  // Without repair, the children that were passed over stay out of reach.
+  for (std::uint32_t next = wiring_->repairable ? 0 : used + 1; next < children.size(); ++next) {
+    const State& child = states_[children[next]];
+    if (!child.failed && !child.in_use) return claim(node, next, lost.active);
+  }
+  mark_failed(node, StepKind::fails);
+}
+
+void TreeState::claim(Node node, std::uint32_t position, bool active) {
+  const Node child = tree_->gate(node).children[position];
+  edit(node).position = position;
+  edit(child).in_use = true;
+  note(StepKind::takes_over, child);
+  if (active) waking_.push_back(child);
+  while (!waking_.empty()) {
+    const Node woken = waking_.back();
+    waking_.pop_back();
+    if (states_[woken].active) continue;
+    edit(woken).active = true;
+    if (!tree_->is_gate(woken)) {
+      retimed_.push_back(woken);
+    } else if (const Gate& gate = tree_->gate(woken); gate.kind == GateKind::spare) {
+      if (!states_[woken].failed) waking_.push_back(gate.children[states_[woken].position]);
+    } else {
+      waking_.insert(waking_.end(), gate.children.begin(), gate.children.end());
+    }
+  }
+}
+
+/// Fails the nodes at one instant and queues their dependents, or changes nothing.
+bool TreeState::attempt(std::span<const Node> nodes, StepKind kind, Draws* coins) {
+  const std::size_t steps_before = steps_.size();
+  journal_.clear();
+  for (const Node node : nodes) {
+    if (tree_->is_gate(node) || !tree_->components[node].recurs) {
+      mark_failed(node, kind);
+    } else {
+      note(kind, node);
+    }
+    if (tree_->is_gate(node)) continue;
+    for (const Node victim : tree_->components[node].victims) {
+      mark_failed(victim, StepKind::follows);
+    }
+  }
+  if (!propagate()) {
+    for (; !journal_.empty(); journal_.pop_back()) {
+      states_[journal_.back().first] = journal_.back().second;
+    }
+    unsettled_.clear();
+    triggered_.clear();
+    steps_.resize(steps_before);
+    return false;
+  }
+  for (const std::uint32_t index : triggered_) {
+    const Dependency& dependency = tree_->dependencies[index];
+    if (dependency.probability < 1 && coins->uniform() >= dependency.probability) continue;
+    for (std::uint32_t i = 0; i < dependency.dependents.size(); ++i) {
+      dependents_.emplace_back(index, i);
+      std::ranges::push_heap(dependents_, std::greater());
+    }
+  }
+  triggered_.clear();
+  const auto watched = [&](const auto& entry) { return wiring_->links[entry.first].watched; };
+  if (!blocked_.empty() && std::ranges::any_of(journal_, watched)) {
+    for (const Node node : blocked_) states_[node].blocked = false;
+    retimed_.insert(retimed_.end(), blocked_.begin(), blocked_.end());
+    blocked_.clear();
+  }
+  return true;
+}
+
+void TreeState::fail_dependents(Draws* coins) {
+  while (!dependents_.empty() && !system_failed()) {
+    std::ranges::pop_heap(dependents_, std::greater());
+    const auto [index, position] = dependents_.back();
+    dependents_.pop_back();
+    attempt({&tree_->dependencies[index].dependents[position], 1}, StepKind::follows, coins);
+  }
+}
+
+void TreeState::start_with(std::span<const Node> failed, Draws* coins) {
+  if (!attempt(failed, StepKind::fails, coins)) {
+    for (const Node& component : failed) attempt({&component, 1}, StepKind::fails, coins);
+  }
+  fail_dependents(coins);
+}
+
+bool TreeState::fail(Node component, Draws* coins) {
+  if (!attempt({&component, 1}, StepKind::fails, coins)) {
+    edit(component).blocked = true;
+    blocked_.push_back(component);
+    retimed_.push_back(component);
+    return false;
+  }
+  fail_dependents(coins);
+  return true;
+}
+
+void TreeState::repair(Node component) {
+  journal_.clear();
+  State& mended = edit(component);
+  mended.in_use = false;
+  mended.active = wiring_->links[component].always_on;
+  retimed_.push_back(component);
+  stack_.push_back(component);
+  while (!stack_.empty()) {
+    const Node node = stack_.back();
+    stack_.pop_back();
+    edit(node).failed = false;
+    note(StepKind::repaired, node);
+    for (const Node parent : wiring_->parents_of(node)) {
+      const std::uint32_t threshold = wiring_->links[parent].threshold;
+      if (edit(parent).failed_children-- == threshold) {
+        stack_.push_back(parent);
+      } else if (threshold == 0 && states_[parent].failed && !states_[node].in_use) {
+        const std::vector<Node>& children = tree_->gate(parent).children;
+        const auto position = std::ranges::find(children, node) - children.begin();
+        claim(parent, static_cast<std::uint32_t>(position), true);
+        stack_.push_back(parent);
+      }
+    }
+  }
+}
+
+bool TreeState::may_change_for_good() const {
+  const auto repairable = [&](Node node) {
+    return !tree_->is_gate(node) && tree_->components[node].repair_rate > 0;
+  };
+  std::vector<bool> struck(tree_->size());
+  for (Node node = 0; node < tree_->first_gate(); ++node) {
+    const Component& part = tree_->components[node];
+    if (repairable(node) || states_[node].failed || (rate(node) == 0 && !part.external)) continue;
+    if (!part.recurs) return true;
+    for (const Node victim : part.victims) {
+      if (!repairable(victim) && !states_[victim].failed) return true;
+      struck[victim] = true;
+    }
+  }
+  // A spare gate may yet go over from a repairable child to one that is not.
+  for (Node node = tree_->first_gate(); node < tree_->size(); ++node) {
+    if (tree_->gate(node).kind != GateKind::spare) continue;
+    const std::vector<Node>& children = tree_->gate(node).children;
+    const Node used = children[states_[node].position];
+    if (!repairable(used) || (tree_->components[used].rate == 0 && !struck[used])) continue;
+    for (const Node child : children) {
+      if (!repairable(child) && !states_[child].failed && !states_[child].in_use) return true;
+    }
+  }
+  return false;
+}
+
+bool TreeState::may_still_fail() const {
+  const bool changing = may_change_for_good();
+  std::vector<bool> may(tree_->size());
+  for (const Dependency& dependency : tree_->dependencies) {
+    if (!changing || states_[dependency.trigger].failed) continue;
+    for (const Node node : dependency.dependents) may[node] = true;
+  }
+  for (Node node = 0; node < tree_->first_gate(); ++node) {
+    const Component& part = tree_->components[node];
+    const bool repairable = part.repair_rate > 0;
+    const bool live = (changing || repairable || part.recurs) && (part.rate > 0 || part.external) &&
+                      (repairable || !states_[node].failed);
+    if (live && part.coverage < 1) return true;
+    if (!live && !states_[node].failed) continue;
+    may[node] = true;
+    for (const Node victim : part.victims) may[victim] = true;
+  }
+  for (Node node = tree_->first_gate(); node <= tree_->top; ++node) {
+    const Gate& gate = tree_->gate(node);
+    std::size_t count = 0;
+    for (const Node child : gate.children) count += may[child] ? 1 : 0;
+    bool open = count >= gate.threshold;
+    if (gate.kind == GateKind::spare) open = may[gate.children[states_[node].position]];
+    if (gate.kind == GateKind::priority_or) open = may[gate.children[0]];
+    if (gate.kind == GateKind::priority_and) open = count == gate.children.size();
+    if (states_[node].failed || (open && !states_[node].safe)) may[node] = true;
+  }
+  return may[tree_->top];
+}
+
+}  // namespace upsetmc::kernels::system

@@ -1,0 +1,98 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "kernels/core/random.hpp"
+#include "kernels/system/outcome.hpp"
+#include "kernels/system/tree.hpp"
+
+namespace upsetmc::kernels::system {
+
+/// The state of one trial, and the simulator's one definition of what an event does to it. It
+/// knows no time. An event, and a reset, cost only as much as the nodes that changed.
+class TreeState {
+ public:
+  struct State {
+    std::uint32_t failed_children = 0;
+    /// A spare gate's child in use; for an ordered gate, how many children failed in order.
+    std::uint32_t position = 0;
+    bool failed = false;
+    bool safe = false;  ///< A priority gate that its children can no longer fail.
+    bool active = false;
+    bool in_use = false;
+    bool blocked = false;  ///< A component whose failure is forbidden for now.
+    bool edited = false;
+  };
+
+  explicit TreeState(std::shared_ptr<const Tree> tree);
+
+  const Tree& tree() const { return *tree_; }
+  const State& state(Node node) const { return states_[node]; }
+  bool system_failed() const { return states_[tree_->top].failed; }
+  /// The rate of the component's next event, which is its repair if it has failed.
+  double rate(Node component) const {
+    const State& now = states_[component];
+    const Component& part = tree_->components[component];
+    if (now.failed) return part.repair_rate;
+    if (now.blocked) return 0;
+    return now.active ? part.rate : part.rate * part.dormancy;
+  }
+  /// False only if no run of events can fail the system. Visits the whole tree.
+  bool may_still_fail() const;
+
+  void reset();
+  /// Fails the components together, or one by one where a restriction forbids that. `coins` may
+  /// be null if every dependency is certain.
+  void start_with(std::span<const Node> failed, Draws* coins);
+  /// Fails a component, with all that follows. If that is forbidden it returns false, and blocks
+  /// the component until something happens that may allow it.
+  bool fail(Node component, Draws* coins);
+  void repair(Node component);
+
+  /// The components whose rate may have changed, for the caller to clear.
+  std::vector<Node>& retimed() { return retimed_; }
+  /// What happened while steps were kept, for the caller to clear.
+  std::vector<Step>& steps() { return steps_; }
+  void keep_steps(bool keep) { keeping_steps_ = keep; }
+
+ private:
+  struct Wiring;
+
+  State& edit(Node node);
+  void note(StepKind kind, Node node) {
+    if (keeping_steps_) steps_.push_back({kind, node});
+  }
+  bool attempt(std::span<const Node> nodes, StepKind kind, Draws* coins);
+  void mark_failed(Node node, StepKind kind);
+  bool propagate();
+  bool settle(Node node);
+  void replace_child(Node node);
+  void claim(Node node, std::uint32_t position, bool active);
+  void fail_dependents(Draws* coins);
+  /// False once nothing is left to happen that repair does not undo.
+  bool may_change_for_good() const;
+
+  std::shared_ptr<const Tree> tree_;
+  std::shared_ptr<const Wiring> wiring_;
+  std::vector<State> states_;
+  std::vector<Node> edited_;
+  std::vector<Node> retimed_;
+  std::vector<Node> blocked_;
+  std::vector<Step> steps_;
+  bool keeping_steps_ = false;
+
+  // Scratch space of one event.
+  std::vector<Node> stack_;
+  std::vector<Node> waking_;
+  std::vector<Node> unsettled_;  ///< A heap of dynamic gates, lowest first.
+  std::vector<std::uint32_t> triggered_;
+  std::vector<std::pair<std::uint32_t, std::uint32_t>>
+      dependents_;                               ///< A heap, first listed first.
+  std::vector<std::pair<Node, State>> journal_;  ///< To undo what is forbidden.
+};
+
+}  // namespace upsetmc::kernels::system

@@ -1,1 +1,0 @@
-upsetmc_layer(PUBLIC upsetmc_model upsetmc_kernels_dram)

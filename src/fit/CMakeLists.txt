@@ -1,1 +1,0 @@
-upsetmc_layer(PUBLIC upsetmc_model PRIVATE Boost::headers)

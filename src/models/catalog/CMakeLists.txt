@@ -1,0 +1,17 @@
+# The one list of models. Each is a folder src/models/NAME whose model_kind.hpp declares
+# NAME::model_kind().
+set(models memory dram system rcpu circuit fit criticality)
+
+set(includes "")
+set(calls "")
+set(targets "")
+foreach(name IN LISTS models)
+  string(APPEND includes "#include \"models/${name}/model_kind.hpp\"\n")
+  string(APPEND calls "${name}::model_kind(), ")
+  list(APPEND targets upsetmc_${name})
+endforeach()
+file(CONFIGURE OUTPUT model_list.hpp
+     CONTENT "#pragma once\n${includes}#define UPSETMC_MODEL_KINDS ${calls}\n")
+
+upsetmc_layer(PUBLIC upsetmc_interface PRIVATE ${targets})
+target_include_directories(upsetmc_catalog PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")

@@ -1,0 +1,60 @@
+#include "models/circuit/baseline.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "models/circuit/compile/compile.hpp"
+
+namespace upsetmc::circuit {
+
+std::shared_ptr<const kernels::circuit::BitMatrix> input_rows(const Stimulus& stimulus,
+                                                              std::size_t inputs,
+                                                              std::uint64_t cycles) {
+  if (stimulus.recorded) return stimulus.recorded;
+  std::vector<double> chances(inputs, 0.5);
+  for (const auto& [input, chance] : stimulus.biases) chances[input] = chance;
+  auto rows = std::make_shared<kernels::circuit::BitMatrix>(inputs, cycles);
+  // No case has this index, so the stimulus is independent of every case's faults.
+  constexpr std::uint64_t stimulus_streams = ~std::uint64_t{0};
+  for (std::size_t input = 0; input < inputs; ++input) {
+    kernels::Draws draws({stimulus.seed, stimulus_streams, input});
+    for (std::uint64_t cycle = 0; cycle < cycles; ++cycle) {
+      rows->put(cycle, input, draws.uniform() < chances[input]);
+    }
+  }
+  return rows;
+}
+
+kernels::circuit::Baseline make_baseline(const Setup& setup, const kernels::StopToken& stop,
+                                         std::size_t most_table_bytes) {
+  kernels::circuit::Program program =
+      compile(lower(setup.netlist(), setup.observation->nets, setup.tripled));
+  kernels::circuit::Golden golden = kernels::circuit::run_golden(
+      program, *input_rows(setup.stimulus, program.inputs, setup.start_cycles.cycles_used()),
+      setup.start_cycles, stop);
+  kernels::circuit::WatchedStates watched{setup.observation->flip_flops, setup.tripled};
+  for (std::uint32_t& state : watched.states) state *= setup.tripled ? 3 : 1;
+  return {std::move(program), std::move(golden), setup.start_cycles, std::move(watched),
+          most_table_bytes};
+}
+
+std::shared_ptr<const kernels::circuit::Baseline> BaselineCache::get(
+    const Setup& setup, const kernels::StopToken& stop) const {
+  constexpr std::size_t kept = 2;  // A circuit with and without triplication.
+  const kernels::circuit::StartCycles& slices = setup.start_cycles;
+  const std::string key =
+      fmt::format("{}\n{}\n{} {} {} {}", setup.observation->key, setup.stimulus.key, setup.tripled,
+                  slices.first_cycle(0), slices.latency(), slices.granularity());
+  const std::scoped_lock lock(state_->guard);
+  std::vector<Entry>& recent = state_->recent;
+  for (const Entry& entry : recent) {
+    if (entry.key == key) return entry.baseline;
+  }
+  if (recent.size() == kept) recent.erase(recent.begin());
+  recent.push_back(
+      {key, std::make_shared<const kernels::circuit::Baseline>(make_baseline(setup, stop))});
+  return recent.back().baseline;
+}
+
+}  // namespace upsetmc::circuit

@@ -1,0 +1,26 @@
+#include "models/circuit/model_kind.hpp"
+
+#include "models/circuit/case.hpp"
+#include "models/circuit/read/read.hpp"
+#include "models/circuit/results/conclude.hpp"
+
+namespace upsetmc::circuit {
+
+model::ModelKind model_kind() {
+  model::ModelKind circuit{.name = "circuit",
+                           .heading = "Fault injection into netlists",
+                           .first_example = "circuit-vulnerable-cells",
+                           .lifetimes = false};
+  circuit.read = [](model::Input& input) {
+    return std::vector<model::Variant>{{"", std::make_shared<CircuitCase>(read_setup(input))}};
+  };
+  circuit.conclude = conclude;
+  circuit.file_suffixes = {".bench", ".blif"};
+  circuit.file_key = "netlist";
+  circuit.failures = [](const kernels::Tally& tally) {
+    return tally.count(kernels::circuit::Counters::visible);
+  };
+  return circuit;
+}
+
+}  // namespace upsetmc::circuit

@@ -1,0 +1,201 @@
+#include "models/circuit/netlist/netlist.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+#include <tuple>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "models/circuit/netlist/clock.hpp"
+
+namespace upsetmc::circuit {
+namespace {
+
+/// Synthesis tools start the names that they make up with a dollar sign.
+bool is_made_up(const std::string& name) { return name.find('$') != std::string::npos; }
+
+std::vector<Wire> join_wires(const Draft& draft) {
+  std::vector<bool> is_input(draft.names.size());
+  for (const Port& port : draft.inputs) is_input[port.wire] = true;
+  const auto rank = [&](Wire wire) {
+    return std::tuple(!is_input[wire], is_made_up(draft.names[wire]), wire);
+  };
+  std::vector<Wire> parent(draft.names.size());
+  std::iota(parent.begin(), parent.end(), 0);
+  const auto root = [&](Wire wire) {
+    while (parent[wire] != wire) wire = parent[wire] = parent[parent[wire]];
+    return wire;
+  };
+  for (const auto& [from, to] : draft.joins) {
+    Wire a = root(from);
+    Wire b = root(to);
+    if (rank(b) < rank(a)) std::swap(a, b);
+    parent[b] = a;
+  }
+  for (Wire wire = 0; wire < parent.size(); ++wire) parent[wire] = root(wire);
+  return parent;
+}
+
+struct Driver {
+  static constexpr std::uint32_t no_cell = ~std::uint32_t{0};
+
+  std::uint32_t line = 0;  ///< 0 for an undriven net.
+  std::uint32_t cell = no_cell;
+};
+
+std::vector<Driver> find_drivers(const Netlist& netlist) {
+  std::vector<Driver> drivers(netlist.names.size());
+  const auto drive = [&](Wire wire, Driver driver) {
+    Driver& known = drivers[netlist.net_of[wire]];
+    if (known.line != 0) {
+      throw InputError(
+          {netlist.file, std::max(known.line, driver.line)},
+          fmt::format("net {} has multiple drivers, here and on line {}",
+                      in_quotes(netlist.names[wire]), std::min(known.line, driver.line)),
+          "give each net one input, constant or cell that drives it");
+    }
+    known = driver;
+  };
+  for (const Port& port : netlist.inputs) drive(port.wire, {port.line});
+  for (const Port& port : netlist.clocks) {
+    if (drivers[netlist.net_of[port.wire]].line == 0) drive(port.wire, {port.line});
+  }
+  for (const Constant& constant : netlist.constants) drive(constant.wire, {constant.line});
+  for (std::uint32_t index = 0; index < netlist.cells.size(); ++index) {
+    const Cell& cell = netlist.cells[index];
+    for (const Wire net : netlist.outputs_of(cell)) drive(net, {cell.line, index});
+  }
+  return drivers;
+}
+
+void refuse_undriven_nets(const Netlist& netlist, const std::vector<Driver>& drivers) {
+  std::vector<bool> seen(netlist.names.size());
+  std::vector<std::string> undriven;
+  std::uint32_t first_line = 0;
+  const auto read = [&](Wire wire, std::uint32_t line) {
+    const Wire net = netlist.net_of[wire];
+    if (drivers[net].line != 0 || seen[net]) return;
+    seen[net] = true;
+    if (undriven.empty()) first_line = line;
+    undriven.push_back(in_quotes(netlist.names[wire]));
+  };
+  for (const Port& port : netlist.outputs) read(port.wire, port.line);
+  for (const Cell& cell : netlist.cells) {
+    for (const Wire net : netlist.inputs_of(cell)) read(net, cell.line);
+  }
+  if (undriven.empty()) return;
+  throw InputError({netlist.file, first_line},
+                   undriven.size() == 1
+                       ? fmt::format("net {} is undriven", undriven[0])
+                       : fmt::format("{} nets are undriven: {}", undriven.size(), listed(undriven)),
+                   "drive each net from an input, a constant or a cell");
+}
+
+/// Depth first, which keeps each value close to its readers, with a stack of its own.
+class CellOrder {
+ public:
+  CellOrder(const Netlist& netlist, const std::vector<Driver>& drivers)
+      : netlist_(netlist), drivers_(drivers), marks_(netlist.cells.size(), Mark::unseen) {
+    for (const CellType& type : netlist.types) {
+      std::vector<std::uint32_t>& pins = pins_that_pass_.emplace_back();
+      for (const Formula& output : type.outputs) {
+        for (const std::uint32_t pin : output.pins_read()) pins.push_back(pin);
+      }
+    }
+  }
+
+  std::vector<std::uint32_t> find() {
+    for (const Cell& cell : netlist_.cells) {
+      if (!netlist_.type_of(cell).storage) continue;
+      for (const Wire net : netlist_.inputs_of(cell)) visit(drivers_[net].cell);
+    }
+    for (const Port& port : netlist_.outputs) visit(drivers_[netlist_.net_of[port.wire]].cell);
+    for (std::uint32_t cell = 0; cell < marks_.size(); ++cell) visit(cell);
+    return std::move(order_);
+  }
+
+ private:
+  enum class Mark : std::uint8_t { unseen, open, placed };
+  struct Frame {
+    std::uint32_t cell;
+    std::uint32_t pins_done;
+  };
+
+  void open(std::uint32_t cell) {
+    if (cell == Driver::no_cell || marks_[cell] == Mark::placed) return;
+    if (marks_[cell] == Mark::open) refuse_loop(cell);
+    marks_[cell] = Mark::open;
+    stack_.push_back({cell, 0});
+  }
+
+  void visit(std::uint32_t root) {
+    open(root);
+    while (!stack_.empty()) {
+      Frame& frame = stack_.back();
+      const Cell& cell = netlist_.cells[frame.cell];
+      const std::vector<std::uint32_t>& pins = pins_that_pass_[cell.type];
+      if (frame.pins_done < pins.size()) {
+        open(drivers_[netlist_.inputs_of(cell)[pins[frame.pins_done++]]].cell);
+        continue;
+      }
+      marks_[frame.cell] = Mark::placed;
+      order_.push_back(frame.cell);
+      stack_.pop_back();
+    }
+  }
+
+  [[noreturn]] void refuse_loop(std::uint32_t first) const {
+    std::vector<std::string> names;
+    for (auto frame = stack_.rbegin();; ++frame) {
+      names.push_back(in_quotes(netlist_.name_of(netlist_.cells[frame->cell])));
+      if (frame->cell == first) break;
+    }
+    throw InputError({netlist_.file, netlist_.cells[first].line},
+                     "combinational loop through " + listed(names, "and", 10),
+                     "break it with a flip-flop's data input");
+  }
+
+  const Netlist& netlist_;
+  const std::vector<Driver>& drivers_;
+  std::vector<std::vector<std::uint32_t>> pins_that_pass_;  ///< By type: those its outputs read.
+  std::vector<Mark> marks_;
+  std::vector<Frame> stack_;
+  std::vector<std::uint32_t> order_;
+};
+
+}  // namespace
+
+const std::string& Draft::name_of(const Cell& cell) const {
+  const bool named = cell.instance != Cell::unnamed && !is_made_up(names[cell.instance]);
+  return names[named ? cell.instance : outputs_of(cell)[0]];
+}
+
+std::vector<std::string> Netlist::names_of(const std::vector<Port>& ports) const {
+  std::vector<std::string> found;
+  found.reserve(ports.size());
+  for (const Port& port : ports) found.push_back(names[port.wire]);
+  return found;
+}
+
+Netlist elaborate(Draft draft) {
+  Netlist netlist{std::move(draft)};
+  netlist.net_of = join_wires(netlist);
+  netlist.joins = {};
+  for (Wire& pin : netlist.pins) pin = netlist.net_of[pin];
+  const std::vector<Driver> drivers = find_drivers(netlist);
+  refuse_undriven_nets(netlist, drivers);
+  netlist.order = CellOrder(netlist, drivers).find();
+  extract_clock(netlist);
+  if (netlist.cells.empty()) {
+    throw InputError({netlist.file}, "the netlist has no cells",
+                     "name a .bench or BLIF file with at least one gate or flip-flop");
+  }
+  for (const Cell& cell : netlist.cells) {
+    if (netlist.type_of(cell).storage) ++netlist.flip_flops;
+  }
+  return netlist;
+}
+
+}  // namespace upsetmc::circuit

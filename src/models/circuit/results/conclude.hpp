@@ -1,0 +1,30 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "models/interface/model_kind.hpp"
+
+namespace upsetmc::circuit {
+
+/// Adds the columns, and the notes, plots and tables that span the cases.
+void conclude(std::span<const model::PlannedCase> planned, findings::Summary& summary);
+
+/// Simulated cases that agree in every swept key but some.
+struct Family {
+  std::string name;  ///< The values that they agree in.
+  std::vector<std::size_t> cases;
+};
+std::vector<Family> families(const findings::Summary& summary,
+                             const std::vector<std::string_view>& varying);
+
+/// Plots of the failure probability over a sweep, and of what became of the faults.
+void add_sweep_plots(findings::Summary& summary);
+/// The voter area at which triplication stops paying, and its plot.
+void add_voter_findings(std::span<const model::PlannedCase> planned, findings::Summary& summary);
+
+/// Adds the case's failure probability and its interval at `x`, keeping the series in order of x.
+void add_failure_point(findings::Series& series, double x, const findings::Record& fields);
+
+}  // namespace upsetmc::circuit

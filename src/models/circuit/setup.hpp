@@ -1,0 +1,82 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "kernels/circuit/slices.hpp"
+#include "models/circuit/netlist/netlist.hpp"
+
+namespace upsetmc::circuit {
+
+/// A netlist with the areas of its cell types. Each part of a Setup has a key that differs
+/// whenever the part does, by which the cases of a sweep share it.
+struct Design {
+  std::string key;
+  Netlist netlist;
+  bool has_library = false;
+  std::vector<double> areas;  ///< By type, in one unit.
+  double reference_area = 0;  ///< What has weight 1 under weighting by area.
+  double operands = 0;        ///< That the cells' functions read in a cycle.
+};
+
+/// Which cells can be hit, and how often.
+struct Exposure {
+  std::vector<double> weights;  ///< By cell; 0 for one that is not a target.
+  std::vector<bool> voters;     ///< By cell, whether its voter would be a target.
+  double area_per_weight = 0;
+};
+
+struct Observation {
+  std::string key;
+  std::vector<Wire> nets;                 ///< Compared in every cycle.
+  std::vector<std::uint32_t> flip_flops;  ///< Compared at the end; counted among the flip-flops.
+};
+
+struct Stimulus {
+  std::string key;
+  std::uint64_t cycles = 0;
+  std::shared_ptr<const kernels::circuit::BitMatrix> recorded;  ///< Null for random stimulus.
+  std::uint64_t seed = 0;
+  std::vector<std::pair<std::size_t, double>> biases;  ///< Inputs, with their chance of being 1.
+};
+
+/// What a slice is exposed to, from the rate and the weights alone.
+struct Dose {
+  double total_weight = 0;
+  double expected_faults = 0;
+  double any_hit = 0;   ///< The probability of at least one hit.
+  double odd_hits = 0;  ///< And of an odd number that take effect.
+};
+
+class BaselineCache;
+
+/// One case.
+struct Setup {
+  std::shared_ptr<const Design> design;
+  std::shared_ptr<const Exposure> exposure;
+  std::shared_ptr<const Observation> observation;
+  Stimulus stimulus;
+  kernels::circuit::StartCycles start_cycles;
+  bool tripled = false;
+  double voter_area = 0;
+  kernels::circuit::StrikeLaw law;
+  Dose dose;
+  std::optional<double> clock_hertz;
+  std::uint64_t ranked_cells = 0;
+  std::uint64_t golden_cycles = 0;
+  std::shared_ptr<const BaselineCache> baselines;
+
+  const Netlist& netlist() const { return design->netlist; }
+  std::size_t sites_per_cell() const;
+  /// By site.
+  std::vector<kernels::circuit::Target> targets() const;
+  /// The share of all slices that the simulated ones stand for.
+  double sampled_share() const {
+    return law.kind == kernels::circuit::StrikeLaw::Kind::at_least_one ? dose.any_hit : 1;
+  }
+};
+
+}  // namespace upsetmc::circuit

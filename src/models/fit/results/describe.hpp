@@ -1,0 +1,14 @@
+#pragma once
+
+#include "models/fit/assessment.hpp"
+#include "results/findings/summary.hpp"
+
+namespace upsetmc::fit {
+
+/// The ranking, and the rates and ratios over the range of temperatures.
+void describe_ranking(const Assessment& assessment, bool plots, findings::Findings& out);
+
+/// Where each implementation with costlier logic overtakes each with cheaper.
+void describe_crossovers(const Assessment& assessment, bool plots, findings::Findings& out);
+
+}  // namespace upsetmc::fit

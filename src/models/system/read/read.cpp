@@ -1,0 +1,251 @@
+#include "models/system/read/read.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <map>
+#include <set>
+
+#include "base/text.hpp"
+#include "models/interface/changed_study.hpp"
+#include "models/interface/never.hpp"
+#include "models/system/read/expression.hpp"
+#include "study/key_path.hpp"
+
+namespace upsetmc::system {
+namespace {
+
+using study::Dimension;
+
+std::vector<std::pair<std::string, study::Value>> named_entries(const study::Table& table,
+                                                                std::string_view key) {
+  const auto value = table.find(key);
+  if (!value) return {};
+  auto entries = value->entries();
+  for (const auto& [name, entry] : entries) {
+    if (name.empty() || name.find(Element::unnamed) != std::string::npos) {
+      entry.refuse("the name is empty or holds a NUL character", "rename it");
+    }
+  }
+  return entries;
+}
+
+/// A change for each single value below a table.
+void add_changes_below(const std::string& key, const study::Value& table,
+                       std::vector<model::StudyChange>& changes) {
+  for (const auto& [name, value] : table.entries()) {
+    const std::string below = key + "." + study::write_key_path({name});
+    if (value.is_table()) {
+      add_changes_below(below, value, changes);
+    } else {
+      changes.push_back({below + "=" + value.text(), value});
+    }
+  }
+}
+
+class DraftReader {
+ public:
+  DraftReader(const study::Table& table, model::Input& input) : table_(table), input_(input) {}
+
+  Draft read() {
+    const study::Value works = table_.at("works", "\"voter and atleast(2, a, b, c)\"");
+    const std::string expression = works.text();
+    table_.at("components", "{ a = { rate = \"1e-5 /h\" } }");
+    for (const auto& [name, value] : named_entries(table_, "components")) {
+      add_component(name, value);
+    }
+    for (const auto& [name, value] : named_entries(table_, "common_causes")) {
+      add_common_cause(name, value);
+    }
+    Structures structures(draft_);
+    for (const auto& [name, value] : named_entries(table_, "subsystems")) {
+      structures.define(name, value.text(), value.key(), value.origin());
+    }
+    structures.define_top(expression, works.key(), works.origin());
+    warn_of_idle_dormancy();
+    return std::move(draft_);
+  }
+
+ private:
+  /// The study that `path` names, changed by `[system.KIND]` and then by the component's `set`.
+  model::IncludedStudy include(const study::Value& path, const study::Table& component,
+                               const std::string& kind) {
+    std::vector<model::StudyChange> changes;
+    if (const auto shared = table_.find(kind)) add_changes_below(kind, *shared, changes);
+    const std::size_t shared_count = changes.size();
+    model::add_listed_changes(component, changes);
+    model::IncludedStudy included = model::include_changed(input_, path, changes);
+    // Read again as what the study took them for, they can be swept over a range and solved for.
+    for (const model::StudyChange& change : std::span(changes).first(shared_count)) {
+      for (const study::Reading& reading : included.readings) {
+        if (reading.dimension &&
+            ascii_lower("system." + reading.key) == ascii_lower(change.source.key())) {
+          change.source.quantity(*reading.dimension);
+        }
+      }
+    }
+    return included;
+  }
+
+  double part_rate(const study::Value& path, const study::Table& component) {
+    const model::IncludedStudy study = include(path, component, "fit");
+    const auto rates = study.read({})->part_rates();
+    if (rates.empty())
+      path.refuse("a [" + study.kind + "] study has no part", "name a [fit] study");
+    std::vector<std::string> names;
+    names.reserve(rates.size());
+    for (const auto& [name, rate] : rates) names.push_back(name);
+    std::size_t index = 0;
+    if (rates.size() > 1 || component.find("implementation")) {
+      const study::Value chosen = component.at("implementation", in_quotes(names[0]));
+      index = static_cast<std::size_t>(std::ranges::find(names, chosen.text()) - names.begin());
+      if (index == names.size()) {
+        chosen.refuse("the study has no implementation " + in_quotes(chosen.text()),
+                      "choose " + printable(listed(names, "or")));
+      }
+    }
+    const std::string memory_key = "fit.implementations." + names[index] + ".memory";
+    if (std::ranges::any_of(study.readings, [&](const study::Reading& reading) {
+          return reading.key == memory_key;
+        })) {
+      input_.warn(path.origin(), path.key() + " is the logic of " + in_quotes(names[index]) +
+                                     " alone; its memory counts only as a component of its own");
+    }
+    return rates[index].second;
+  }
+
+  std::shared_ptr<const model::Case> memory(const study::Value& path,
+                                            const study::Table& component) {
+    for (const std::string_view key : {"repair_time", "dormancy"}) {
+      if (const auto value = component.find(key)) {
+        value->refuse("cannot be solved exactly for a memory, whose lifetime is not exponential",
+                      "remove it, or give the component a rate in place of the memory");
+      }
+    }
+    const model::IncludedStudy study = include(path, component, "memory");
+    if (!study.read({})->sampler()) {
+      path.refuse("this [" + study.kind + "] study cannot stand for a memory",
+                  "name a [memory] or [dram] study");
+    }
+    // Its cost must be forecast as it is sampled: by skip, up to this study's horizon.
+    const double horizon = std::min(input_.settings().horizon_hours, 1e300);
+    return study.read(std::array<std::string, 3>{"run.engine=skip",
+                                                 fmt::format("run.horizon={} h", horizon),
+                                                 fmt::format("run.mission={} h", horizon)});
+  }
+
+  void add_component(const std::string& name, const study::Value& value) {
+    const study::Table table = value.table(
+        {"rate", "part", "implementation", "memory", "set", "repair_time", "dormancy", "coverage"});
+    const auto rate = table.find("rate");
+    const auto part = table.find("part");
+    const auto memory_path = table.find("memory");
+    if ((rate ? 1 : 0) + (part ? 1 : 0) + (memory_path ? 1 : 0) != 1) {
+      value.refuse("needs exactly one of rate, part and memory",
+                   "write it like { rate = \"1e-5 /h\" }");
+    }
+    Element element{.name = name, .origin = value.origin()};
+    Component& component = element.component;
+    if (rate) component.rate = rate->quantity(Dimension::rate);
+    if (part) component.rate = part_rate(*part, table);
+    if (memory_path) element.external = memory(*memory_path, table);
+    if (const auto time = table.find("repair_time"); time && !model::is_never(*time)) {
+      component.repair_rate = 1 / time->positive(Dimension::duration);
+    }
+    if (const auto coverage = table.find("coverage")) component.coverage = coverage->probability();
+    if (const auto dormancy = table.find("dormancy")) {
+      if (dormancy->is_word("warm")) {
+        dormancy->refuse(
+            "a warm spare needs a number",
+            "give the share of its rate at which it fails while it waits, such as 0.1");
+      }
+      if (dormancy->is_word("cold")) {
+        component.dormancy = 0;
+      } else if (!dormancy->is_word("hot")) {
+        component.dormancy = dormancy->quantity(Dimension::number);
+      }
+      dormancies_.emplace_back(name, *dormancy);
+    }
+    components_.emplace(name, std::pair(draft_.elements.size(), component.rate));
+    draft_.elements.push_back(std::move(element));
+  }
+
+  /// The common cause takes the share beta of the lowest rate from each member, so that every
+  /// member's total rate stays as it was given.
+  void add_common_cause(const std::string& name, const study::Value& value) {
+    const study::Table table = value.table({"members", "beta"});
+    const study::Value beta = table.at("beta", "0.05");
+    const study::Value members = table.at("members", R"(["a", "b"])");
+    Element cause{.name = name, .origin = value.origin()};
+    std::map<std::size_t, double> totals;
+    for (const study::Value& member : members.list()) {
+      const auto found = components_.find(cause.refers_to.emplace_back(member.text()));
+      if (found == components_.end()) {
+        member.refuse(in_quotes(member.text()) + " is not a component",
+                      "list names from [system.components]");
+      }
+      if (draft_.elements[found->second.first].external) {
+        member.refuse("the memory " + in_quotes(member.text()) +
+                          " has no constant rate for beta to share out",
+                      "leave it out, and put a component for the cause in series");
+      }
+      if (!totals.insert(found->second).second) {
+        member.refuse(in_quotes(member.text()) + " is listed twice", "list it once");
+      }
+    }
+    if (totals.size() < 2) members.refuse("has fewer than two members", "list two or more");
+    const auto lowest = std::ranges::min_element(totals, {}, [](auto item) { return item.second; });
+    cause.component.rate = beta.probability() * lowest->second;
+    for (const auto& [index, total] : totals) {
+      double& own = draft_.elements[index].component.rate;
+      own -= cause.component.rate;
+      if (std::abs(own) < 1e-14 * total) own = 0;
+      if (own >= 0) continue;
+      beta.refuse("the common causes of " + in_quotes(draft_.elements[index].name) +
+                      " add up to more than its rate",
+                  "lower the betas");
+    }
+    draft_.elements.push_back(std::move(cause));
+  }
+
+  void warn_of_idle_dormancy() {
+    if (dormancies_.empty()) return;
+    std::map<std::string_view, const Element*> gates;
+    std::vector<std::string_view> open;
+    for (const Element& element : draft_.elements) {
+      if (element.role != Element::Role::gate) continue;
+      gates.emplace(element.name, &element);
+      if (element.kind != GateKind::spare) continue;
+      open.insert(open.end(), element.refers_to.begin(), element.refers_to.end());
+    }
+    std::set<std::string_view> in_spares;
+    while (!open.empty()) {
+      const auto gate = gates.find(open.back());
+      const bool added = in_spares.insert(open.back()).second;
+      open.pop_back();
+      if (!added || gate == gates.end()) continue;
+      open.insert(open.end(), gate->second->refers_to.begin(), gate->second->refers_to.end());
+    }
+    for (const auto& [name, value] : dormancies_) {
+      if (in_spares.contains(name)) continue;
+      input_.warn(value.origin(), printable(value.key()) + " has no effect outside a spare(...)");
+    }
+  }
+
+  const study::Table& table_;
+  model::Input& input_;
+  Draft draft_;
+  /// Each component's place in the draft, and its rate as given.
+  std::map<std::string, std::pair<std::size_t, double>> components_;
+  std::vector<std::pair<std::string, study::Value>> dormancies_;
+};
+
+}  // namespace
+
+Draft read_draft(const study::Table& table, model::Input& input) {
+  return DraftReader(table, input).read();
+}
+
+}  // namespace upsetmc::system

@@ -1,0 +1,163 @@
+#include "models/system/results/describe.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "base/text.hpp"
+#include "kernels/system/outcome.hpp"
+#include "models/system/exact/solution.hpp"
+#include "results/findings/bars.hpp"
+#include "results/stats/intervals.hpp"
+
+namespace upsetmc::system {
+namespace {
+
+using findings::Datum;
+using findings::or_null;
+using findings::Style;
+using kernels::system::failure_counter;
+using kernels::system::StepKind;
+
+struct Standing {
+  Node node = 0;
+  std::optional<double> birnbaum;
+  std::uint64_t failures = 0;
+  std::uint64_t undetected = 0;
+  stats::Estimate share;
+};
+
+/// The components, those that ended most trials first, then the most important.
+std::vector<Standing> standings_of(const Design& design, const model::CaseOutcome& outcome,
+                                   const Solution* solution) {
+  std::vector<std::optional<double>> importances(design.tree->components.size());
+  if (solution != nullptr && outcome.settings.mission_hours) {
+    importances = solution->importances(*outcome.settings.mission_hours);
+  }
+  std::vector<Standing> standings;
+  for (Node node = 0; node < importances.size(); ++node) {
+    Standing& one = standings.emplace_back(Standing{node, importances[node]});
+    const kernels::Tally* const tally = outcome.tally;
+    if (tally == nullptr || tally->failures() == 0) continue;
+    one.undetected = tally->count(failure_counter(node, false));
+    one.failures = one.undetected + tally->count(failure_counter(node, true));
+    one.share = stats::proportion(one.failures, tally->failures(), outcome.settings.confidence);
+  }
+  std::ranges::stable_sort(standings, std::greater(), [](const Standing& one) {
+    return std::pair(one.failures, one.birnbaum);
+  });
+  return standings;
+}
+
+findings::Table component_table(const Design& design, const std::vector<Standing>& standings,
+                                bool simulated) {
+  findings::Table table{"components", "Components"};
+  table.columns = {
+      {"name", "Component"}, {"rate_per_hour", "Own rate (/h)"}, {"birnbaum", "Birnbaum"}};
+  if (simulated) {
+    table.columns.insert(table.columns.end(), {{"share.estimate", "Share", Style::percent},
+                                               {"share.low", "Low", Style::percent},
+                                               {"share.high", "High", Style::percent},
+                                               {"failures", "Failures"},
+                                               {"undetected", "Undetected"}});
+  }
+  for (const Standing& one : standings) {
+    const Component& part = design.tree->components[one.node];
+    std::vector<Datum>& row = table.rows.emplace_back();
+    row = {design.names[one.node], part.external ? Datum() : part.rate, or_null(one.birnbaum)};
+    if (!simulated) continue;
+    row.insert(row.end(), {or_null(one.share.value), or_null(one.share.low),
+                           or_null(one.share.high), one.failures, one.undetected});
+  }
+  return table;
+}
+
+/// Bars for the components with the largest values; nothing if none has one.
+template <class Measure>
+void add_bars(findings::Plot plot, const Design& design, std::vector<Standing> standings,
+              Measure measure, findings::Findings& out) {
+  constexpr std::size_t most_bars = 20;
+  std::ranges::stable_sort(standings, std::greater(),
+                           [&](const Standing& one) { return measure(one).value; });
+  if (standings.size() > most_bars) {
+    plot.caption += " The first 20 of " + readable_count(standings.size()) + " are shown.";
+    standings.resize(most_bars);
+  }
+  findings::Series& bars =
+      plot.series.emplace_back(findings::Series{"", findings::Series::Mark::bars});
+  for (const Standing& one : standings) {
+    const stats::Estimate estimate = measure(one);
+    if (!estimate.value) break;
+    findings::add_category(plot, design.names[one.node], {*estimate.value});
+    if (!estimate.low || !estimate.high) continue;
+    bars.low.push_back(*estimate.low);
+    bars.high.push_back(*estimate.high);
+  }
+  if (!bars.x.empty()) out.plots.push_back(std::move(plot));
+}
+
+}  // namespace
+
+void describe_components(const Design& design, const model::CaseOutcome& outcome,
+                         const Solution* solution, findings::Findings& out) {
+  const std::vector<Standing> standings = standings_of(design, outcome, solution);
+  out.tables.push_back(component_table(design, standings, outcome.tally != nullptr));
+  if (outcome.tally != nullptr) {
+    const std::uint64_t at_start = outcome.tally->count(kernels::system::failed_at_start_counter);
+    out.fields.set("failures_at_start", at_start);
+    if (at_start > 0) {
+      out.notes.push_back(readable_count(at_start) +
+                          " trials were failed from the start, and count for no component.");
+    }
+  }
+  if (solution != nullptr && outcome.settings.mission_hours &&
+      std::ranges::any_of(standings, [](const Standing& one) { return !one.birnbaum; })) {
+    out.notes.emplace_back(
+        "Birnbaum importance is left out where a Markov chain is too large to solve twice for each "
+        "component, or where a component under an order gate has all but surely failed.");
+  }
+  if (!outcome.plots) return;
+  add_bars(
+      {"Share of the failures",
+       "How often each component's own failure was the one that brought the system down.",
+       {"Component"},
+       {"Share"}},
+      design, standings, [](const Standing& one) { return one.share; }, out);
+  add_bars(
+      {"Birnbaum importance",
+       "How much the unreliability at the mission time moves with each component's.",
+       {"Component"},
+       {"Importance"}},
+      design, standings, [](const Standing& one) { return stats::Estimate{one.birnbaum}; }, out);
+}
+
+void describe_traces(const Design& design, const kernels::Tally& tally, findings::Findings& out) {
+  if (tally.events.empty()) return;
+  constexpr std::array<const char*, 10> words{
+      "fails",     "fails undetected", "fails as a result", "repaired",           "takes over",
+      "made safe", "system fails",     "system survives",   "system cannot fail", "steps omitted"};
+  findings::Table table{"traces", "Traces"};
+  table.columns = {{"trial", "Trial"},
+                   {"hours", "Time", Style::duration},
+                   {"element", "Element"},
+                   {"event", "Event"}};
+  table.rows_shown = 200;
+  for (const kernels::TraceEvent& event : tally.events) {
+    const bool of_node = event.kind < static_cast<std::uint64_t>(StepKind::system_fails);
+    if (event.kind >= words.size() || (of_node && event.element >= design.names.size())) {
+      throw RunError("a stored trace does not fit the stored model; the file is damaged");
+    }
+    // The row that follows says the same.
+    if (of_node && event.element == design.tree->top && design.tree->is_gate(design.tree->top) &&
+        event.kind == static_cast<std::uint64_t>(StepKind::fails)) {
+      continue;
+    }
+    std::string element = of_node ? design.names[event.element] : "";
+    if (event.kind == static_cast<std::uint64_t>(StepKind::omitted)) {
+      element = readable_count(event.element);
+    }
+    table.rows.push_back({event.trial, event.hours, element, std::string(words[event.kind])});
+  }
+  out.tables.push_back(std::move(table));
+}
+
+}  // namespace upsetmc::system

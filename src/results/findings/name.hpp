@@ -1,0 +1,24 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "results/findings/summary.hpp"
+
+namespace upsetmc::findings {
+
+/// "128 MiB, mixed". A bare number says too little, so it gets its key: "corrects 2".
+inline std::string name_of(std::span<const Parameter> parameters) {
+  std::string name;
+  for (const Parameter& parameter : parameters) {
+    if (parameter.text.empty()) continue;
+    if (!name.empty()) name += ", ";
+    if (parameter.text.find_first_not_of("0123456789.,e+-") == std::string::npos) {
+      name += parameter.key.substr(parameter.key.rfind('.') + 1) + " ";
+    }
+    name += parameter.text;
+  }
+  return name;
+}
+
+}  // namespace upsetmc::findings

@@ -1,0 +1,1 @@
+upsetmc_layer(PUBLIC upsetmc_interface PRIVATE OpenMP::OpenMP_CXX)

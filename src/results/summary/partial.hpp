@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "models/interface/plan.hpp"
+#include "store/contents.hpp"
+
+// What must be said, and left unsaid, of a file that lacks trials.
+namespace upsetmc::summary {
+
+/// Empty for a whole file.
+std::string partial_notice(const store::Header& header, const model::Plan& plan,
+                           const std::vector<findings::CaseSummary>& cases);
+
+/// A stop drops the block in each thread's hands, and long lives take longest to simulate. That
+/// biases a case by about threads / trials: true if this could reach a fifth of a standard error.
+bool may_lean_short(const store::Header& header, const model::CaseOutcome& outcome);
+
+/// Sets every interval and the KS check to null, and says why.
+void withhold_confidence(findings::Findings& out);
+
+}  // namespace upsetmc::summary
