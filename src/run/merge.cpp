@@ -5,7 +5,7 @@
 #include <map>
 
 #include "base/text.hpp"
-#include "run/compatibility.hpp"
+#include "run/study_difference.hpp"
 #include "store/reader.hpp"
 #include "store/writer.hpp"
 

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "models/interface/model_kind.hpp"
-#include "run/output.hpp"
+#include "run/file_header.hpp"
 
 namespace upsetmc::run {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "run/clock.hpp"
-#include "run/compatibility.hpp"
+#include "run/study_difference.hpp"
 
 namespace upsetmc::run {
 namespace {

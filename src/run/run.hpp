@@ -6,7 +6,7 @@
 #include <string>
 
 #include "models/interface/plan.hpp"
-#include "run/output.hpp"
+#include "run/file_header.hpp"
 #include "run/shard.hpp"
 
 namespace upsetmc::run {

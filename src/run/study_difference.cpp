@@ -1,4 +1,4 @@
-#include "run/compatibility.hpp"
+#include "run/study_difference.hpp"
 
 #include <fmt/core.h>
 

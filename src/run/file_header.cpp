@@ -1,4 +1,4 @@
-#include "run/output.hpp"
+#include "run/file_header.hpp"
 
 #include "base/version.hpp"
 #include "kernels/core/isa.hpp"
