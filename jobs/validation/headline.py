@@ -14,8 +14,8 @@ class Row:
     objections: list[str]
 
 
-HEADINGS = ["Case", "Quantity", "Simulated", "Exact or reference", "Standard errors off", "KS p",
-            "Twin's KS p"]
+HEADINGS = ["Case", "Generator", "Quantity", "Simulated", "Exact or reference",
+            "Standard errors off", "KS p", "Twin's KS p"]
 
 MEMORY_RATES = {"memory.upset_rate": (1e-5, "/bit/day")}
 RCPU_RATES = {"rcpu.hardware_rate": (1e-6, "/h"), "rcpu.software_rate": (1e-6, "/h"),
@@ -25,7 +25,7 @@ WITH_CURVES = [
     *((f"128 MiB, {policy}", "memory-sizes", ["memory.size=128 MiB", f"memory.scrubbing={policy}"],
        MEMORY_RATES) for policy in ("probabilistic", "deterministic", "mixed")),
     ("St1", "rcpu-structures", ["rcpu.structures=St1"], RCPU_RATES)]
-# The reference figures of docs/reference/dram.md, with their standard errors.
+# The reference figures of docs/methods/dram.md, with their standard errors.
 DRAM = [("SEC-DED", ["dram.ecc=secded"], 0.036088, 3e-7),
         ("Chipkill, 3 h scrub", ["dram.ecc=chipkill"], 3.595e-4, 0.005e-4),
         ("Chipkill, no scrub", ["dram.ecc=chipkill", "dram.scrub_interval=none"],
@@ -37,11 +37,20 @@ def twin_excess(trials: int) -> float:
 
 
 def headline_rows(program: Program, seed: int, trials: int, threads: int) -> Iterator[Row]:
+    for generator in ("xoshiro", "boost"):
+        for row in generator_rows(program, seed, trials, threads, generator):
+            yield Row([row.cells[0], generator, *row.cells[1:]],
+                      [f"{generator}: {objection}" for objection in row.objections])
+
+
+def generator_rows(program: Program, seed: int, trials: int, threads: int,
+                   generator: str) -> Iterator[Row]:
     def run(index: int, study: str, overrides: list[str]) -> dict[str, dict[str, float]]:
         # Cases that shared a seed would share their random numbers.
         return program.cases("run", f"example:{study}", "-o", f"headline-{index}.h5", "--force",
                              "--trials", str(trials), "--seed", str(100 * seed + index),
-                             "--threads", str(threads), overrides=overrides)[0]
+                             "--threads", str(threads),
+                             overrides=[*overrides, f"run.generator={generator}"])[0]
 
     for index, (name, study, overrides, rates) in enumerate(WITH_CURVES):
         case = run(index, study, overrides)

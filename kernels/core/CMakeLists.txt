@@ -1,4 +1,4 @@
-upsetmc_layer(PUBLIC hwy::hwy PRIVATE Random123)
+upsetmc_layer(PUBLIC hwy::hwy PRIVATE Random123 Boost::headers)
 
 # Three builds of each vector kernel on x86: AVX-512, AVX2 and the portable one. SVE is left out
 # because its vectors have no size and cannot be members of a class.

@@ -9,12 +9,16 @@ namespace upsetmc::kernels {
 /// Raise it whenever a kernel turns the same streams into different trials.
 inline constexpr std::uint64_t stream_version = 1;
 
+/// In the order of `run.generator`'s choices.
+enum class Generator : std::uint8_t { xoshiro, boost };
+
 /// Names a random stream. Nothing in it depends on rank, thread or vector width.
 struct StreamKey {
   std::uint64_t seed = 0;
   std::uint64_t case_index = 0;
   std::uint64_t block = 0;
   std::uint64_t substream = 0;
+  Generator generator = Generator::xoshiro;
 
   /// An independent stream of the same block. Branches may be branched again.
   StreamKey branch(std::uint64_t label) const;

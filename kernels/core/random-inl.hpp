@@ -34,7 +34,8 @@ HWY_INLINE Reals to_uniform(Bits bits) {
 HWY_INLINE Reals to_exponential(Bits bits) { return hn::Neg(hn::Log(RealTag(), to_uniform(bits))); }
 
 /// `vector_lanes` of a Stream's lanes, held in registers and written back on destruction. Results
-/// match across vector widths if each lane's values go to the same trials on every width.
+/// match across vector widths if each lane's values go to the same trials on every width. It
+/// bypasses Generator::boost, so a kernel takes its variates from Stream's fills instead.
 class VectorLanes {
  public:
   HWY_INLINE VectorLanes(Stream& stream, std::size_t first_lane)

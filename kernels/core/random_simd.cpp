@@ -2,6 +2,8 @@
 #define HWY_TARGET_INCLUDE "kernels/core/random_simd.cpp"
 #include <hwy/foreach_target.h>
 
+#include <algorithm>
+
 #include "kernels/core/random-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -45,14 +47,17 @@ HWY_EXPORT(fill_with_uniforms);
 HWY_EXPORT(fill_with_exponentials);
 
 void Stream::fill_bits(std::span<std::uint64_t> out) {
+  if (boost_) return std::generate(out.begin(), out.end(), [this] { return boost_.bits(); });
   HWY_DYNAMIC_DISPATCH(fill_with_bits)(*this, out.data(), out.size());
 }
 
 void Stream::fill_uniform(std::span<double> out) {
+  if (boost_) return std::generate(out.begin(), out.end(), [this] { return boost_.uniform(); });
   HWY_DYNAMIC_DISPATCH(fill_with_uniforms)(*this, out.data(), out.size());
 }
 
 void Stream::fill_exponential(std::span<double> out) {
+  if (boost_) return std::generate(out.begin(), out.end(), [this] { return boost_.exponential(); });
   HWY_DYNAMIC_DISPATCH(fill_with_exponentials)(*this, out.data(), out.size());
 }
 

@@ -1,5 +1,7 @@
 #include "run/file_header.hpp"
 
+#include <algorithm>
+
 #include "base/version.hpp"
 #include "kernels/core/isa.hpp"
 
@@ -24,6 +26,10 @@ store::Header new_header(const model::Plan& plan) {
   header.arithmetic = kernels::fused_arithmetic() ? "fused" : "unfused";
   header.stream_version = kernels::stream_version;
   header.seed = plan.cases().front().settings.seed;
+  const auto on_boost = static_cast<std::size_t>(std::ranges::count(
+      plan.cases(), kernels::Generator::boost,
+      [](const model::PlannedCase& planned) { return planned.settings.generator; }));
+  header.generator = on_boost == 0 ? "xoshiro" : on_boost == plan.cases().size() ? "boost" : "both";
   header.case_count = plan.cases().size();
   return header;
 }

@@ -27,7 +27,7 @@ std::map<std::uint64_t, store::Header> check_shards(std::span<const std::string>
     const store::Header& header = file.header();
     const study::Source source = file.source();
     if (source.path != first_source.path || source.overrides != first_source.overrides ||
-        source.files != first_source.files) {
+        source.files != first_source.files || source.version != first_source.version) {
       const auto difference = first_difference(model::Plan(source, plan.model_kinds()), plan,
                                                first.path(), Trials::must_match);
       if (difference) throw InputError({path}, *difference, one_run_only);

@@ -89,7 +89,7 @@ class Wire {
   void one(Ref<study::Source> source) {
     std::vector<std::string> files;
     for (const auto& [path, text] : source.files) files.insert(files.end(), {path, text});
-    all(source.folder, source.path, source.overrides, files);
+    all(source.folder, source.path, source.overrides, files, source.version);
     if constexpr (!Writing) {
       for (std::size_t i = 0; i < files.size(); i += 2) source.files[files[i]] = files[i + 1];
     }

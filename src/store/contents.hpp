@@ -7,7 +7,7 @@
 
 namespace upsetmc::store {
 
-inline constexpr std::uint64_t format_version = 1;
+inline constexpr std::uint64_t format_version = 2;
 
 /// The root attributes of a result file. docs/reference/file-format.md gives their meaning.
 struct Header {
@@ -16,6 +16,7 @@ struct Header {
   std::string kind;
   std::string instruction_set;
   std::string arithmetic;
+  std::string generator = "xoshiro";
   std::uint64_t stream_version = 0;
   std::uint64_t mixed_streams = 0;
   std::uint64_t seed = 0;

@@ -187,12 +187,14 @@ void write_header(const Group& root, const Header& header) {
   root.set_attribute("format", std::string("upsetmc"));
   root.set_attribute("format_version", format_version);
   each_header_field(header, writing_to(root));
+  root.set_attribute("generator", header.generator);
   if (!root.has("cases")) root.add_child("cases");
 }
 
 Header read_header(const Group& root) {
   Header header;
   each_header_field(header, reading_from(root));
+  if (root.has_attribute("generator")) header.generator = root.attribute<std::string>("generator");
   require(header.shard_index < header.shard_count, "the shard number is out of range");
   return header;
 }
@@ -201,6 +203,7 @@ void write_study(const Group& root, const study::Source& source, const std::stri
   root.remove("study");
   const Group group = root.add_child("study");
   group.set_attribute("path", source.path);
+  group.set_attribute("version", source.version);
   group.write_text("resolved", resolved);
   const Group overrides = group.add_child("overrides");
   for (std::size_t i = 0; i < source.overrides.size(); ++i) {
@@ -218,6 +221,7 @@ void write_study(const Group& root, const study::Source& source, const std::stri
 study::Source read_study(const Group& root) {
   const Group group = root.child("study");
   study::Source source{"", group.attribute<std::string>("path"), {}, {}};
+  source.version = group.has_attribute("version") ? group.attribute<std::uint64_t>("version") : 1;
   const Group overrides = group.child("overrides");
   for (std::size_t i = 0; overrides.has(numbered(i)); ++i) {
     source.overrides.push_back(overrides.read_text(numbered(i)));

@@ -211,8 +211,8 @@ def test_foreign_damaged_and_newer_files_get_one_line(upsetmc):
         assert "damaged" in complaint()
     other.write_bytes(good)
     with h5py.File(other, "r+") as file:
-        file.attrs["format_version"] = 2
-    assert "version 2" in complaint() and "version 1" in complaint()
+        file.attrs["format_version"] = 3
+    assert "version 3" in complaint() and "version 2" in complaint()
 
 
 def test_a_flipped_bit_never_changes_the_answer(upsetmc):

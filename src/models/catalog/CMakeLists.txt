@@ -1,6 +1,10 @@
-# The one list of models. Each is a folder src/models/NAME whose model_kind.hpp declares
-# NAME::model_kind().
+# Every folder src/models/NAME whose model_kind.cpp defines NAME::model_kind() is a model.
+# `upsetmc example` lists these first, and then the others.
 set(models memory dram system rcpu circuit fit criticality)
+file(GLOB found CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}/.." "../*/model_kind.cpp")
+list(TRANSFORM found REPLACE "/.*" "")
+list(APPEND models ${found})
+list(REMOVE_DUPLICATES models)
 
 set(includes "")
 set(calls "")

@@ -15,10 +15,12 @@ std::shared_ptr<const kernels::circuit::BitMatrix> input_rows(const Stimulus& st
   std::vector<double> chances(inputs, 0.5);
   for (const auto& [input, chance] : stimulus.biases) chances[input] = chance;
   auto rows = std::make_shared<kernels::circuit::BitMatrix>(inputs, cycles);
+  kernels::StreamKey stream = stimulus.stream;
   // No case has this index, so the stimulus is independent of every case's faults.
-  constexpr std::uint64_t stimulus_streams = ~std::uint64_t{0};
+  stream.case_index = ~std::uint64_t{0};
   for (std::size_t input = 0; input < inputs; ++input) {
-    kernels::Draws draws({stimulus.seed, stimulus_streams, input});
+    stream.block = input;
+    kernels::Draws draws(stream);
     for (std::uint64_t cycle = 0; cycle < cycles; ++cycle) {
       rows->put(cycle, input, draws.uniform() < chances[input]);
     }

@@ -39,7 +39,7 @@ struct Stimulus {
   std::string key;
   std::uint64_t cycles = 0;
   std::shared_ptr<const kernels::circuit::BitMatrix> recorded;  ///< Null for random stimulus.
-  std::uint64_t seed = 0;
+  kernels::StreamKey stream;                                    ///< Of random stimulus.
   std::vector<std::pair<std::size_t, double>> biases;  ///< Inputs, with their chance of being 1.
 };
 

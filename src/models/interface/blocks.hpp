@@ -16,10 +16,8 @@ inline kernels::Block block_at(const RunSettings& settings, std::uint64_t case_i
                                std::uint64_t block_trials, std::uint64_t index,
                                kernels::StopToken stop = {}) {
   const std::uint64_t first = index * block_trials;
-  return {{settings.seed, case_index, index},
-          first,
-          std::min(block_trials, settings.trials - first),
-          stop};
+  return {settings.stream(case_index, index), first,
+          std::min(block_trials, settings.trials - first), stop};
 }
 
 inline kernels::Tally empty_tally(const RunSettings& settings) {

@@ -23,6 +23,12 @@ struct RunSettings {
   double horizon_hours = std::numeric_limits<double>::infinity();
   double confidence = 0;
   std::optional<double> precision;
+  kernels::Generator generator = kernels::Generator::xoshiro;
+
+  /// Every stream of a run starts here, so that none escapes the seed or the generator.
+  kernels::StreamKey stream(std::uint64_t case_index = 0, std::uint64_t block = 0) const {
+    return {seed, case_index, block, 0, generator};
+  }
 };
 
 /// How a case is simulated. It must follow from the case alone, never from the number of trials,

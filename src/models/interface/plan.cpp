@@ -88,9 +88,10 @@ class SweepNotes {
 
 Plan::Plan(const study::Source& source, std::span<const ModelKind> model_kinds,
            std::span<const std::string> changes)
-    : source_{source.folder, source.path, source.overrides, {}},
+    : source_{source.folder, source.path, source.overrides, {}, source.version},
       context_(std::make_shared<ReadingContext>(
-          model_kinds, std::make_shared<study::Files>(source.folder, source.files))),
+          model_kinds, std::make_shared<study::Files>(source.folder, source.files),
+          source.version)),
       file_(context_->files->read(source.path, {})),
       study_(context_->parse(*file_, source.overrides)),
       model_kind_(&context_->model_kind_of(study_)) {

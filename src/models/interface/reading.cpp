@@ -28,6 +28,8 @@ RunSettings read_settings(const study::Table& run) {
   RunSettings settings;
   settings.trials = run.get("trials", "1000000").count(1, most_trials);
   settings.seed = run.get("seed", "1").count();
+  settings.generator =
+      static_cast<kernels::Generator>(run.get("generator", "xoshiro").choice({"xoshiro", "boost"}));
   const auto mission = run.find("mission");
   if (mission) settings.mission_hours = mission->positive(Dimension::duration);
   if (const auto horizon = run.find("horizon")) {
@@ -59,12 +61,13 @@ class PointInput final : public Input {
         point_(point),
         chain_(chain),
         run_(point.run().table({"trials", "seed", "mission", "horizon", "confidence", "precision",
-                                "engine", "traces"})),
+                                "engine", "traces", "generator"})),
         settings_(read_settings(run_)) {}
 
   study::Value model() const override { return point_.model(); }
   const study::Table& run() const override { return run_; }
   const RunSettings& settings() const override { return settings_; }
+  std::uint64_t study_version() const override { return context_.study_version; }
 
   void warn(const Origin& origin, const std::string& message) override {
     const std::scoped_lock lock(context_.guard);
@@ -95,7 +98,8 @@ class PointInput final : public Input {
       }
     }
     // A context of its own lets the function outlive the plan, or be cached in it.
-    auto later = std::make_shared<ReadingContext>(context_.model_kinds, context_.files);
+    auto later = std::make_shared<ReadingContext>(context_.model_kinds, context_.files,
+                                                  context_.study_version);
     auto read = [later, study, chain,
                  unchanged = first.variants[0].model](std::span<const std::string> changes) {
       if (changes.empty()) return unchanged;
@@ -150,7 +154,7 @@ void warn_of_idle_keys(Input& input, const ModelKind& model_kind) {
   if (model_kind.failures) {
     warn_if_given({"mission", "horizon"}, "has no lifetimes");
   } else {
-    warn_if_given({"trials", "seed", "precision", "confidence"}, "simulates nothing");
+    warn_if_given({"trials", "seed", "precision", "confidence", "generator"}, "simulates nothing");
   }
 }
 

@@ -8,13 +8,15 @@
 #include <vector>
 
 #include "models/interface/model_kind.hpp"
+#include "study/source.hpp"
 
 namespace upsetmc::model {
 
 /// What the points of one study share while they are read.
 struct ReadingContext {
-  ReadingContext(std::span<const ModelKind> known, std::shared_ptr<study::Files> source)
-      : model_kinds(known), files(std::move(source)) {}
+  ReadingContext(std::span<const ModelKind> known, std::shared_ptr<study::Files> source,
+                 std::uint64_t version = study::current_version)
+      : model_kinds(known), files(std::move(source)), study_version(version) {}
 
   /// Parses a study, or wraps a model's own file in one.
   study::Study parse(const study::TextFile& file, std::span<const std::string> overrides) const;
@@ -22,6 +24,7 @@ struct ReadingContext {
 
   std::span<const ModelKind> model_kinds;
   std::shared_ptr<study::Files> files;
+  std::uint64_t study_version;
   std::recursive_mutex guard;  ///< Over the members below.
   std::map<std::string, std::shared_ptr<const void>> cache;
   std::vector<std::string> warnings;

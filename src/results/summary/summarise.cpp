@@ -126,6 +126,7 @@ findings::Pairs provenance(const store::Header& header) {
       {"instruction_set", header.instruction_set},
       {"wall_time", readable_duration(header.wall_seconds * hours_per_second, 3)}};
   if (header.mixed_streams != 0) pairs.emplace_back("streams", "mixed");
+  pairs.emplace_back("generator", header.generator);
   return pairs;
 }
 

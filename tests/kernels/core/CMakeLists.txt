@@ -1,1 +1,1 @@
-upsetmc_tests(upsetmc_kernels_core upsetmc_test_support)
+upsetmc_tests(upsetmc_kernels_core upsetmc_test_support Boost::headers)

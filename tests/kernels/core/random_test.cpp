@@ -2,6 +2,11 @@
 
 #include <algorithm>
 #include <bit>
+#include <boost/random/exponential_distribution.hpp>
+#include <boost/random/mersenne_twister.hpp>
+#include <boost/random/seed_seq.hpp>
+#include <boost/random/uniform_01.hpp>
+#include <boost/random/uniform_int_distribution.hpp>
 #include <catch2/catch.hpp>
 #include <cmath>
 #include <set>
@@ -76,6 +81,25 @@ TEST_CASE("each part of a key names another stream") {
                                  key.branch(1), key.branch(0).branch(1), key.branch(1).branch(0)}) {
     CHECK(firsts.insert(Draws(other).bits()).second);
   }
+}
+
+TEST_CASE("under the Boost generator every variate is Boost.Random's own") {
+  const StreamKey key{1, 2, 3, 0, Generator::boost};
+  boost::random::seed_seq seeds{1, 0, 2, 0, 3, 0, 0, 0};
+  boost::random::mt19937_64 engine(seeds);
+  Draws draws(key);
+  CHECK(draws.bits() == engine());
+  CHECK(draws.uniform() == boost::random::uniform_01<double>()(engine));
+  CHECK(draws.below(1000) ==
+        boost::random::uniform_int_distribution<std::uint64_t>(0, 999)(engine));
+  Draws copy = draws;
+  std::set<double> expected;
+  for (int i = 0; i < 256; ++i)
+    expected.insert(boost::random::exponential_distribution<>()(engine));
+  CHECK(expected.contains(draws.exponential()));
+  CHECK(expected.contains(copy.exponential()));
+  CHECK_FALSE(expected.contains(Draws({1, 2, 3}).exponential()));
+  CHECK(key.branch(1).generator == Generator::boost);
 }
 
 TEST_CASE("below() has no bias where a plain remainder has") {

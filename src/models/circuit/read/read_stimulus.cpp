@@ -58,11 +58,12 @@ Stimulus read_random(model::Input& input, const study::Table& table, const Desig
                      std::uint64_t least_cycles) {
   const Netlist& netlist = design.netlist;
   const std::optional<study::Value> given = table.find("cycles");
-  Stimulus stimulus{.seed = input.settings().seed};
+  Stimulus stimulus{.stream = input.settings().stream()};
   stimulus.cycles = given
                         ? given->count(1, most_stimulus_cycles)
                         : std::clamp<std::uint64_t>(10 * least_cycles, 1000, most_stimulus_cycles);
-  stimulus.key = fmt::format("random {} {}", stimulus.seed, stimulus.cycles);
+  stimulus.key = fmt::format("random {} {} {}", stimulus.stream.seed,
+                             static_cast<int>(stimulus.stream.generator), stimulus.cycles);
   const std::optional<study::Value> biases = table.find("input_probability");
   using Entries = std::vector<std::pair<std::string, study::Value>>;
   std::vector<bool> unbiased(netlist.inputs.size(), true);

@@ -23,7 +23,7 @@ Prediction simulated_prediction(const Memory& steady, const model::RunSettings& 
   if (trials < 30) return {};
   kernels::Tally tally;
   tally.mission_hours = settings.mission_hours.value_or(0);
-  const kernels::StreamKey key = kernels::StreamKey{settings.seed}.branch(0x6d65616e);
+  const kernels::StreamKey key = settings.stream().branch(0x6d65616e);
   kernels::memory::simulate(kernels::memory::Engine::skip, steady,
                             {key, 0, static_cast<std::uint64_t>(trials)}, tally);
   const stats::Estimate mean = stats::mean_lifetime(tally, settings.confidence);
