@@ -58,6 +58,10 @@ Flag result_file_flag() { return {"FILE", "FILE.h5", "A result file", Flag::Take
 
 Flag format_flag() { return {"--format", "FORMAT", "text (the default), json, csv or html"}; }
 Flag table_flag() { return {"--table", "NAME", "Write one table as CSV, such as curves"}; }
+Flag details_flag() {
+  return {"--details", "", "Show the settings, and every column, table and note",
+          Flag::Takes::nothing};
+}
 Flag alpha_flag() { return {"--alpha", "LEVEL", "The KS check's false-alarm rate (default 1%)"}; }
 Flag force_flag() { return {"--force", "", "Replace the result file", Flag::Takes::nothing}; }
 
@@ -89,7 +93,8 @@ model::Plan stored_plan(const store::Reader& file, std::span<const std::string> 
 }
 
 Presentation::Presentation(const Arguments& arguments)
-    : report{read_format(arguments), terminal_width(), arguments.find("--table").value_or("")} {
+    : report{read_format(arguments), terminal_width(), arguments.find("--table").value_or(""),
+             arguments.has("--details")} {
   if (arguments.has("--table") && report.format != report::Format::csv) {
     throw InputError({"--table"}, "it chooses a table for CSV only", "leave out --format");
   }
@@ -108,10 +113,14 @@ Presentation::Presentation(const Arguments& arguments)
 
 findings::Summary Presentation::show(const model::Plan& plan, const store::Reader* file) const {
   findings::Summary found = summary::summarise(plan, file, summary);
+  write(found);
+  return found;
+}
+
+void Presentation::write(const findings::Summary& found) const {
   report::write(found, report, std::cout);
   // CSV has no place for a notice.
   if (report.format == report::Format::csv && !found.partial.empty()) warn(found.partial);
-  return found;
 }
 
 }  // namespace upsetmc::cli

@@ -17,6 +17,7 @@ Flag set_flag();
 Flag result_file_flag();
 Flag format_flag();
 Flag table_flag();
+Flag details_flag();
 Flag alpha_flag();
 Flag force_flag();
 
@@ -29,13 +30,14 @@ model::Plan read_plan(const study::Source& source);
 /// The study that a result file holds, with `changes` made to each of its cases.
 model::Plan stored_plan(const store::Reader& file, std::span<const std::string> changes = {});
 
-/// How the user wants a summary: `--format`, `--table` and `--alpha`. Checked on construction, so
-/// that a slip is found before any work.
+/// How the user wants a summary: `--format`, `--table`, `--details` and `--alpha`. Checked on
+/// construction, so that a slip is found before any work.
 struct Presentation {
   explicit Presentation(const Arguments& arguments);
 
   /// Summarises, writes to standard output and returns the summary.
   findings::Summary show(const model::Plan& plan, const store::Reader* file) const;
+  void write(const findings::Summary& found) const;
 
   report::Options report;
   summary::Options summary;

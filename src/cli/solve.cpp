@@ -1,7 +1,5 @@
 #include "results/solve/solve.hpp"
 
-#include <iostream>
-
 #include "cli/common.hpp"
 #include "models/catalog/catalog.hpp"
 
@@ -17,7 +15,8 @@ Command solve_command() {
             Flag::Takes::value, true},
            set_flag(),
            format_flag(),
-           table_flag()},
+           table_flag(),
+           details_flag()},
           [](const Arguments& arguments) {
             const Presentation presentation(arguments);
             std::vector<std::string> warnings;
@@ -25,7 +24,7 @@ Command solve_command() {
                 study_source(arguments), catalog::model_kinds(), arguments.required("--for"),
                 arguments.required("--target"), &warnings);
             for (const std::string& warning : warnings) warn(warning);
-            report::write(found, presentation.report, std::cout);
+            presentation.write(found);
             return done;
           }};
 }

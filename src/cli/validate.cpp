@@ -33,7 +33,7 @@ Command validate_command() {
   return {"validate",
           "Check a result file against the exact curves; exit 1 if a case is rejected",
           "upsetmc validate memory-sizes.h5 --set memory.upset_rate='1.01e-5 /bit/day'",
-          {result_file_flag(), changes, alpha_flag(), format_flag(), table_flag()},
+          {result_file_flag(), changes, alpha_flag(), format_flag(), table_flag(), details_flag()},
           validate_file};
 }
 

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -10,9 +11,12 @@
 #include "kernels/core/block.hpp"
 #include "kernels/core/tally.hpp"
 #include "models/interface/curve.hpp"
+#include "models/interface/measure.hpp"
 #include "results/findings/summary.hpp"
 
 namespace upsetmc::model {
+
+struct Target;
 
 /// The `[run]` keys that every model shares.
 struct RunSettings {
@@ -24,6 +28,8 @@ struct RunSettings {
   double confidence = 0;
   std::optional<double> precision;
   kernels::Generator generator = kernels::Generator::xoshiro;
+  std::string mission_text;  ///< `mission_hours` in the user's unit, for a sentence: "20000 h".
+  std::shared_ptr<const Target> target;  ///< Null without `run.target`.
 
   /// Every stream of a run starts here, so that none escapes the seed or the generator.
   kernels::StreamKey stream(std::uint64_t case_index = 0, std::uint64_t block = 0) const {
@@ -71,6 +77,17 @@ class Case {
   virtual Exact exact() const { return {nullptr, "this model has no closed form"}; }
   /// Adds what is particular to the model. A lifetime's common fields and plots are already set.
   virtual void describe(const CaseOutcome& /*outcome*/, findings::Findings& /*out*/) const {}
+
+  /// One of the model's own measures in closed form; nothing where it has none. By default it is
+  /// taken from describe(). `solve` and `[uncertainty]` ask thousands of times, so a model whose
+  /// describe() is slow should override this.
+  virtual std::optional<double> exact_measure(const Measure& measure,
+                                              const RunSettings& settings) const;
+  /// Nothing, unless a measure may jump or turn many times as `key` ("memory.scrub_interval")
+  /// grows. `solve` finds a few broad peaks by itself.
+  virtual std::optional<Irregularity> irregularity(const std::string& /*key*/) const {
+    return std::nullopt;
+  }
 
   /// Empty unless the case can be a component of a larger model, with a lifetime of its own kind.
   virtual LifetimeSampler sampler() const { return {}; }

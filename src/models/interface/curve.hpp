@@ -33,6 +33,8 @@ class LifetimeCurve {
 struct Exact {
   std::shared_ptr<const LifetimeCurve> curve;
   std::string why_none;  ///< Completes "no exact curve: ...".
+  /// A sentence that says what to do about it. If empty, the user is told to simulate.
+  std::string next_step;
 };
 
 }  // namespace upsetmc::model

@@ -45,13 +45,20 @@ class Input {
 
   /// The model's own table.
   virtual study::Value model() const = 0;
-  /// `[run]`, for the keys that only some models read: `engine` and `traces`.
+  /// `[run]`, for the keys that only some models read: `engine`, `sampling` and `traces`.
   virtual const study::Table& run() const = 0;
   virtual const RunSettings& settings() const = 0;
   /// study::Source::version, for a key whose default was corrected after a release.
   virtual std::uint64_t study_version() const = 0;
   /// Shown once however many cases raise it, and again by `report`.
   virtual void warn(const Origin& origin, const std::string& message) = 0;
+  /// For an uncertain input of the model's own, such as a parameter of a fit. Where the point is
+  /// read as a sample of `[uncertainty]`, this is the quantile in (0, 1) to give that input, and
+  /// otherwise nothing. Each name has its own, and is listed among the inputs that matter. An
+  /// included study is part of the same sample. Keep what depends on it out of cached().
+  virtual std::optional<double> uncertain_quantile(const std::string& /*name*/) {
+    return std::nullopt;
+  }
   /// Refuses a study with several cases, and studies that include each other.
   virtual IncludedStudy include(const study::Value& path,
                                 std::span<const std::string> overrides = {}) = 0;
@@ -79,7 +86,8 @@ struct ModelKind {
   bool lifetimes = true;
   /// Usually one case with no label.
   std::function<std::vector<Variant>(Input&)> read;
-  /// Optional: adds what spans the cases, and sets `columns` if the trials are not lifetimes.
+  /// Optional: adds what spans the cases, and sets `columns` and `answer`. For lifetimes both
+  /// hold a default already. What is said of `run.target` and `[uncertainty]` is added afterwards.
   std::function<void(std::span<const PlannedCase>, findings::Summary&)> conclude;
   /// Optional: a file with one of these endings runs without a study, as `[name] file_key = ...`.
   std::vector<std::string> file_suffixes;
@@ -87,6 +95,9 @@ struct ModelKind {
   /// Optional: the model's own way to judge `run.precision`, if its trials are not lifetimes.
   /// Returns how many of a tally's trials failed.
   std::function<std::uint64_t(const kernels::Tally&)> failures;
+  /// What a target may bound, beside a lifetime's MTTF, unreliability and FIT. For a model whose
+  /// trials are not lifetimes, the first is its main result.
+  std::vector<Measure> measures;
 
   bool simulates() const { return lifetimes || failures; }
 };

@@ -1,6 +1,7 @@
 #include "models/interface/plan.hpp"
 
 #include <algorithm>
+#include <cstring>
 #include <map>
 #include <set>
 
@@ -32,12 +33,19 @@ findings::Parameter parameter_from(const study::Reading& reading) {
   if (!reading.dimension) return parameter;
   const bool by_day = reading.dimension == study::Dimension::upset_rate;
   parameter.value = by_day ? reading.value * hours_per_day : reading.value;
+  parameter.number = parameter.value;
   if (reading.dimension == study::Dimension::duration) {
     parameter.axis.unit = Unit::hours;
+    parameter.unit = "h";
   } else if (reading.dimension == study::Dimension::size) {
     parameter.axis.unit = Unit::bits;
+    parameter.number = reading.value / 8;
+    parameter.unit = "B";
   } else if (const std::string unit = axis_unit(*reading.dimension); !unit.empty()) {
     parameter.axis.label += " (" + unit + ")";
+    parameter.unit = unit;
+    const std::size_t square = unit.find("²");
+    if (square != std::string::npos) parameter.unit.replace(square, std::strlen("²"), "2");
   }
   return parameter;
 }

@@ -61,8 +61,14 @@ class PointInput final : public Input {
         point_(point),
         chain_(chain),
         run_(point.run().table({"trials", "seed", "mission", "horizon", "confidence", "precision",
-                                "engine", "traces", "generator"})),
-        settings_(read_settings(run_)) {}
+                                "engine", "traces", "generator", "sampling"})),
+        settings_(read_settings(run_)) {
+    if (!settings_.mission_hours) return;
+    const std::string key = run_.find("mission") ? "run.mission" : "run.horizon";
+    for (study::Reading& reading : point.readings()) {
+      if (reading.key == key) settings_.mission_text = std::move(reading.text);
+    }
+  }
 
   study::Value model() const override { return point_.model(); }
   const study::Table& run() const override { return run_; }

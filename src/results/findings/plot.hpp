@@ -14,6 +14,8 @@ struct Axis {
   Unit unit = Unit::in_label;
   bool logarithmic = false;
   std::vector<std::string> categories;  ///< When given, coordinate i is the i-th of them.
+
+  bool operator==(const Axis&) const = default;
 };
 
 struct Series {
@@ -27,6 +29,8 @@ struct Series {
   /// Empty, or a band round a line and error bars on points.
   std::vector<double> low;
   std::vector<double> high;
+
+  bool operator==(const Series&) const = default;
 };
 
 struct Plot {
@@ -35,6 +39,8 @@ struct Plot {
   Axis x;
   Axis y;
   std::vector<Series> series;
+
+  bool operator==(const Plot&) const = default;
 };
 
 }  // namespace upsetmc::findings

@@ -10,10 +10,10 @@ std::optional<double> as_number(const Datum& datum) {
   return std::nullopt;
 }
 
-void Record::set(std::string_view key, Datum value) {
+void Record::set(std::string_view key, Datum value, Release since) {
   const auto field = std::ranges::find(fields_, key, &Field::key);
   if (field == fields_.end()) {
-    fields_.push_back({std::string(key), std::move(value)});
+    fields_.push_back({std::string(key), std::move(value), since});
   } else {
     field->value = std::move(value);
   }

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <functional>
 #include <ostream>
-#include <unordered_map>
-#include <utility>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "results/findings/case_columns.hpp"
 #include "results/report/formats.hpp"
 
 namespace upsetmc::report {
@@ -46,41 +46,13 @@ struct ToCsv {
   std::string operator()(const std::string& value) const { return csv_text(value); }
 };
 
-/// Rows whose columns are the union of several sets of keys, in the order first seen.
-class CsvWriter {
- public:
-  CsvWriter(const findings::Summary& summary, std::ostream& out)
-      : partial_(summary.partial), out_(out) {}
-
-  void declare(const std::string& key) {
-    if (places_.try_emplace(key, row_.size()).second) row_.push_back(csv_text(key));
+template <class Column, class Cell>
+void write_row(const std::vector<Column>& columns, Cell cell, std::ostream& out) {
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    out << (i > 0 ? "," : "") << std::visit(ToCsv(), findings::Datum(cell(columns[i])));
   }
-  void end_heading() {
-    if (!partial_.empty()) declare("partial");
-    flush();
-  }
-  void set(const std::string& key, const findings::Datum& value) {
-    row_[places_.at(key)] = std::visit(ToCsv(), value);
-  }
-  void end_row() {
-    // CSV has no place for a notice, and any row may be read alone.
-    if (!partial_.empty()) set("partial", true);
-    flush();
-  }
-
- private:
-  void flush() {
-    for (std::size_t i = 0; i < row_.size(); ++i) {
-      out_ << (i > 0 ? "," : "") << std::exchange(row_[i], {});
-    }
-    out_ << '\n';
-  }
-
-  const std::string& partial_;
-  std::ostream& out_;
-  std::unordered_map<std::string, std::size_t> places_;
-  std::vector<std::string> row_;
-};
+  out << '\n';
+}
 
 const findings::Table* find_table(const findings::Findings& found, const std::string& key) {
   const auto table = std::ranges::find(found.tables, key, &findings::Table::key);
@@ -103,24 +75,12 @@ const findings::Table* find_table(const findings::Findings& found, const std::st
 }  // namespace
 
 void write_cases_csv(const findings::Summary& summary, std::ostream& out) {
-  const auto heading = [](const findings::Parameter& parameter) {
-    return "parameters." + parameter.key;
-  };
-  CsvWriter csv(summary, out);
-  csv.declare("name");
+  const auto columns = findings::case_columns(summary, findings::SweptNumbers::at_the_end);
+  write_row(
+      columns, [](const findings::CaseColumn& column) { return column.name; }, out);
   for (const findings::CaseSummary& one : summary.cases) {
-    for (const auto& parameter : one.parameters) csv.declare(heading(parameter));
-  }
-  for (const findings::CaseSummary& one : summary.cases) {
-    for (const auto& field : one.fields.fields()) csv.declare(field.key);
-  }
-  csv.end_heading();
-
-  for (const findings::CaseSummary& one : summary.cases) {
-    csv.set("name", one.name);
-    for (const auto& parameter : one.parameters) csv.set(heading(parameter), parameter.text);
-    for (const auto& field : one.fields.fields()) csv.set(field.key, field.value);
-    csv.end_row();
+    write_row(
+        columns, [&](const findings::CaseColumn& column) { return column.cell(one); }, out);
   }
 }
 
@@ -130,28 +90,40 @@ void write_table_csv(const findings::Summary& summary, const std::string& key, s
     const findings::CaseSummary* owner;
   };
   std::vector<Part> parts;
-  CsvWriter csv(summary, out);
+  std::vector<std::string> headings;
   if (const auto* shared = find_table(summary, key)) {
     parts.push_back({shared, nullptr});
   } else {
-    csv.declare("case");
+    headings.emplace_back("case");
     for (const findings::CaseSummary& one : summary.cases) {
       if (const auto* own = find_table(one, key)) parts.push_back({own, &one});
     }
   }
   if (parts.empty()) refuse_table(summary, key);
 
-  for (const Part& part : parts) {
-    for (const findings::Column& column : part.table->columns) csv.declare(column.key);
-  }
-  csv.end_heading();
-  for (const auto& [table, owner] : parts) {
-    for (const auto& cells : table->rows) {
-      if (owner != nullptr) csv.set("case", owner->name);
-      for (std::size_t i = 0; i < table->columns.size(); ++i) {
-        csv.set(table->columns[i].key, cells.at(i));
+  const auto add_headings = [&](findings::Release release) {
+    for (const Part& part : parts) {
+      for (const findings::Column& column : part.table->columns) {
+        if (column.since != release || std::ranges::count(headings, column.key) > 0) continue;
+        headings.push_back(column.key);
       }
-      csv.end_row();
+    }
+  };
+  add_headings(findings::Release::first);
+  if (!summary.partial.empty()) headings.emplace_back("partial");
+  add_headings(findings::Release::second);
+  write_row(headings, std::identity(), out);
+
+  for (const Part& part : parts) {
+    const std::vector<findings::Column>& columns = part.table->columns;
+    for (const auto& cells : part.table->rows) {
+      const auto cell = [&](const std::string& heading) -> findings::Datum {
+        const auto column = std::ranges::find(columns, heading, &findings::Column::key);
+        if (column != columns.end()) return cells.at(column - columns.begin());
+        if (heading == "partial") return true;
+        return heading == "case" ? part.owner->name : findings::Datum();
+      };
+      write_row(headings, cell, out);
     }
   }
 }

@@ -3,56 +3,55 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <unordered_map>
 
 #include "base/spread_indices.hpp"
 #include "base/text.hpp"
+#include "results/findings/name.hpp"
+#include "results/findings/wording.hpp"
 
 namespace upsetmc::report {
 namespace {
 
 using findings::Datum;
-using findings::Style;
 
-/// A probability below 1 is never rounded up to certainty.
-std::string shown_real(double value, Style style) {
-  if (!std::isfinite(value)) return readable_number(value);
-  switch (style) {
-    case Style::duration:
-      return readable_duration(value);
-    case Style::percent: {
-      const std::string text = readable_number(100 * value);
-      return value < 1 && text == "100" ? ">99.99%" : text + "%";
-    }
-    case Style::precise: {
-      const std::string text = readable_number(value, 9);
-      return value < 1 && text == "1" ? ">0.999999999" : text;
-    }
-    case Style::plain:
-      break;
-  }
-  return readable_number(value);
+bool is_shown(findings::Shown shown, bool details) {
+  return shown == findings::Shown::always || (details && shown == findings::Shown::in_details);
 }
 
-bool is_absent(const Datum& datum) {
-  const auto* real = std::get_if<double>(&datum);
-  return std::holds_alternative<std::monostate>(datum) || (real != nullptr && std::isnan(*real));
-}
-
-/// Adds a column, unless it has no value in any row.
+/// Adds a column, unless it has no value in any row. `cell` gives a row's datum by its key.
 template <class Cell>
 void add_column(DisplayTable& display, const findings::Column& column, std::size_t rows,
                 Cell cell) {
   DisplayTable::Column made{printable(column.heading), column.key.substr(0, column.key.find('.'))};
   bool any = false;
   for (std::size_t row = 0; row < rows; ++row) {
-    const Datum& datum = cell(row);
-    any = any || !is_absent(datum);
-    made.numeric = made.numeric || findings::as_number(datum).has_value();
-    made.cells.push_back(shown(datum, column.style));
+    const Datum& datum = cell(row, column.key);
+    findings::Known known{findings::as_number(datum)};
+    if (!column.low_key.empty()) {
+      known.low = findings::as_number(cell(row, column.low_key));
+      known.high = findings::as_number(cell(row, column.high_key));
+    }
+    const bool bounded = known.low || known.high;
+    any = any || bounded || !findings::is_absent(datum);
+    made.numeric = made.numeric || bounded || known.estimate;
+    display.has_intervals = display.has_intervals || bounded;
+    made.cells.push_back(bounded ? findings::in_cell(known, column.style)
+                                 : findings::shown(datum, column.style));
   }
   if (any) display.columns.push_back(std::move(made));
+}
+
+/// The swept keys, without the model's name: "size, scrubbing".
+std::string case_heading(const findings::Summary& summary) {
+  if (summary.cases.empty() || summary.cases.front().parameters.empty()) return "Case";
+  const findings::CaseSummary& first = summary.cases.front();
+  std::string heading;
+  for (const findings::Parameter& parameter : first.parameters) {
+    heading += (heading.empty() ? "" : ", ") + parameter.key.substr(parameter.key.find('.') + 1);
+  }
+  if (first.name != findings::name_of(first.parameters)) heading += ", case";
+  return printable(heading);
 }
 
 struct Note {
@@ -61,19 +60,23 @@ struct Note {
   std::size_t alike = 0;           ///< Further notes that this one stands for.
 };
 
-std::vector<Note> distinct_notes(const findings::Summary& summary) {
+std::vector<Note> distinct_notes(const findings::Summary& summary, NoteKinds kinds) {
   std::vector<Note> notes;
   std::unordered_map<std::string_view, std::size_t> places;
-  for (const std::string& text : summary.notes) {
-    if (places.try_emplace(text, notes.size()).second) notes.push_back({text});
+  for (const NoteKind kind : kinds) {
+    for (const std::string& text : summary.*kind) {
+      if (places.try_emplace(text, notes.size()).second) notes.push_back({text});
+    }
   }
   const std::size_t of_study = notes.size();
   for (std::size_t i = 0; i < summary.cases.size(); ++i) {
-    for (const std::string& text : summary.cases[i].notes) {
-      const auto [place, fresh] = places.try_emplace(text, notes.size());
-      if (fresh) notes.push_back({text});
-      std::vector<std::size_t>& cases = notes[place->second].cases;
-      if (place->second >= of_study && (cases.empty() || cases.back() != i)) cases.push_back(i);
+    for (const NoteKind kind : kinds) {
+      for (const std::string& text : summary.cases[i].*kind) {
+        const auto [place, fresh] = places.try_emplace(text, notes.size());
+        if (fresh) notes.push_back({text});
+        std::vector<std::size_t>& cases = notes[place->second].cases;
+        if (place->second >= of_study && (cases.empty() || cases.back() != i)) cases.push_back(i);
+      }
     }
   }
   return notes;
@@ -126,14 +129,6 @@ std::string title_of(const findings::Summary& summary) {
   return printable(summary.title.empty() ? "Untitled " + summary.kind + " study" : summary.title);
 }
 
-std::string shown(const Datum& datum, Style style) {
-  if (is_absent(datum)) return "-";
-  if (const auto* truth = std::get_if<bool>(&datum)) return *truth ? "yes" : "no";
-  if (const auto* count = std::get_if<std::uint64_t>(&datum)) return readable_count(*count);
-  if (const auto* real = std::get_if<double>(&datum)) return shown_real(*real, style);
-  return printable(std::get<std::string>(datum));
-}
-
 findings::Pairs folded_settings(const findings::Pairs& understood) {
   findings::Pairs lines;
   std::unordered_map<std::string, std::size_t> places;
@@ -160,16 +155,18 @@ findings::Pairs folded_settings(const findings::Pairs& understood) {
   return lines;
 }
 
-DisplayTable table_of_cases(const findings::Summary& summary, std::size_t most) {
+DisplayTable table_of_cases(const findings::Summary& summary, std::size_t most, bool details) {
   const std::vector<std::size_t> rows = spread(summary.cases.size(), most);
   DisplayTable display;
-  display.columns.push_back({"Case"});
+  display.columns.push_back({case_heading(summary)});
   for (const std::size_t i : rows)
     display.columns[0].cells.push_back(printable(summary.cases[i].name));
   for (const findings::Column& column : summary.columns) {
-    add_column(display, column, rows.size(), [&](std::size_t row) -> const Datum& {
-      return summary.cases[rows[row]].fields.get(column.key);
-    });
+    if (!is_shown(column.shown, details)) continue;
+    add_column(display, column, rows.size(),
+               [&](std::size_t row, const std::string& key) -> const Datum& {
+                 return summary.cases[rows[row]].fields.get(key);
+               });
   }
   if (rows.size() < summary.cases.size()) {
     display.footnote =
@@ -179,9 +176,9 @@ DisplayTable table_of_cases(const findings::Summary& summary, std::size_t most) 
   return display;
 }
 
-findings::Pairs pairs_of_only_case(const findings::Summary& summary) {
+findings::Pairs pairs_of_only_case(const findings::Summary& summary, bool details) {
   findings::Pairs pairs;
-  for (const DisplayTable::Column& column : table_of_cases(summary, 1).columns) {
+  for (const DisplayTable::Column& column : table_of_cases(summary, 1, details).columns) {
     pairs.emplace_back(column.heading, column.cells.front());
   }
   if (pairs.front().second.empty() || summary.cases.front().name == summary.kind) {
@@ -190,33 +187,36 @@ findings::Pairs pairs_of_only_case(const findings::Summary& summary) {
   return pairs;
 }
 
-std::vector<DisplayTable> display_tables_of(const findings::Findings& found) {
-  std::vector<DisplayTable> displayed;
-  for (const findings::Table& table : found.tables) {
-    const std::size_t rows = std::min(table.rows.size(), table.rows_shown);
-    DisplayTable display{printable(table.title)};
-    for (std::size_t i = 0; i < table.columns.size(); ++i) {
-      add_column(display, table.columns[i], rows,
-                 [&](std::size_t row) -> const Datum& { return table.rows[row].at(i); });
-    }
-    if (rows < table.rows.size()) {
-      display.footnote =
-          fmt::format("{} more; --format csv --table {} has all.",
-                      readable_count(table.rows.size() - rows), printable(table.key));
-    }
-    if (!display.columns.empty()) displayed.push_back(std::move(display));
+bool is_displayed(const findings::Table& table, bool details) {
+  return is_shown(table.shown, details) && table.rows_shown > 0 && !table.rows.empty();
+}
+
+DisplayTable display_of(const findings::Table& table, bool details) {
+  std::size_t rows = std::min(table.rows.size(), table.rows_shown);
+  if (!details) rows = std::min(rows, table.rows_in_brief);
+  const auto cell = [&](std::size_t row, const std::string& key) -> const Datum& {
+    static const Datum absent;
+    const auto column = std::ranges::find(table.columns, key, &findings::Column::key);
+    return column == table.columns.end() ? absent
+                                         : table.rows[row].at(column - table.columns.begin());
+  };
+  DisplayTable display{printable(table.title)};
+  for (const findings::Column& column : table.columns) {
+    const bool in_interval = std::ranges::any_of(table.columns, [&](const findings::Column& other) {
+      return other.low_key == column.key || other.high_key == column.key;
+    });
+    if (!in_interval && is_shown(column.shown, details)) add_column(display, column, rows, cell);
   }
-  return displayed;
+  if (rows < table.rows.size()) {
+    display.footnote = fmt::format("{} more; --format csv --table {} has all.",
+                                   readable_count(table.rows.size() - rows), printable(table.key));
+  }
+  return display;
 }
 
-bool has_tables(const findings::Findings& found) {
-  return std::ranges::any_of(found.tables, [](const findings::Table& table) {
-    return table.rows_shown > 0 && !table.rows.empty();
-  });
-}
-
-std::vector<std::string> gathered_notes(const findings::Summary& summary, std::size_t most) {
-  std::vector<Note> notes = distinct_notes(summary);
+std::vector<std::string> gathered_notes(const findings::Summary& summary, NoteKinds kinds,
+                                        std::size_t most) {
+  std::vector<Note> notes = distinct_notes(summary, kinds);
   if (notes.size() > most) notes = one_of_each_wording(std::move(notes));
   std::vector<std::string> lines;
   for (std::size_t i = 0; i < std::min(notes.size(), most); ++i) {

@@ -8,7 +8,8 @@
 
 namespace upsetmc::report {
 
-void write_text(const findings::Summary& summary, std::size_t width, std::ostream& out);
+void write_text(const findings::Summary& summary, std::size_t width, bool details,
+                std::ostream& out);
 void write_json(const findings::Summary& summary, std::ostream& out);
 void write_cases_csv(const findings::Summary& summary, std::ostream& out);
 /// The study's table with this key, or else the cases' tables, one under another.

@@ -9,6 +9,7 @@
 #include "results/report/figure.hpp"
 #include "results/report/formats.hpp"
 #include "results/report/markup.hpp"
+#include "results/report/sections.hpp"
 #include "results/report/wrap.hpp"
 
 namespace upsetmc::report {
@@ -43,6 +44,8 @@ h2 { font-size: 19px; margin: 30px 0 10px; padding-bottom: 4px; border-bottom: 1
 h3 { font-size: 15px; margin: 20px 0 6px; }
 p, li { max-width: 62em; }
 .notice { padding: 8px 12px; border-left: 4px solid #0072B2; background: #eef5fa; }
+.notice.answer { font-size: 17px; }
+.notice.cautions { max-width: 62em; padding-left: 30px; border-color: #D55E00; background: #fcf0e6; }
 .notice.partial { border-color: #D55E00; background: #fcf0e6; font-weight: bold; }
 .aside, figcaption { font-size: 13px; color: #555; }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 520px), 1fr));
@@ -172,12 +175,13 @@ class Page {
   void write() {
     const std::string title = title_of(summary_);
     out_ << page_head << tagged("title", title) << "</head>\n<body>\n"
-         << tagged("h1", title) << tagged("p", summary_.partial, "notice partial")
-         << tagged("p", summary_.verdict, "notice");
+         << tagged("h1", title) << tagged("p", summary_.answer, "notice answer")
+         << tagged("p", summary_.partial, "notice partial");
+    notes({&findings::Findings::cautions}, "notice cautions");
     cases();
-    notes();
-    figures_and_tables(summary_);
-    each_case();
+    if (summary_.verdict != summary_.answer) out_ << tagged("p", summary_.verdict);
+    notes({&findings::Findings::notes, &findings::Findings::detail_notes}, "notes");
+    sections();
     out_ << figures_.apology("Plots", "A smaller sweep shows them.")
          << tables_.apology("Rows", json_has_all);
     if (!summary_.understood.empty()) {
@@ -197,55 +201,54 @@ class Page {
   void cases() {
     const std::size_t count = summary_.cases.size();
     const DisplayTable display =
-        table_of_cases(summary_, count > most_cases_in_view ? cases_in_sample : count);
+        table_of_cases(summary_, count > most_cases_in_view ? cases_in_sample : count, true);
     if (display.columns.size() == 1) return;
     out_ << tagged("h2", "Results");
-    out_ << (count == 1 ? pairs_html(pairs_of_only_case(summary_)) : table_html(display, tables_));
+    out_ << (count == 1 ? pairs_html(pairs_of_only_case(summary_, true))
+                        : table_html(display, tables_));
     if (count <= most_cases_in_view) return;
 
     constexpr std::size_t shortest_row = 16;
     Allowance rows(bytes_for_all_cases);
-    const DisplayTable all = table_of_cases(summary_, bytes_for_all_cases / shortest_row);
+    const DisplayTable all = table_of_cases(summary_, bytes_for_all_cases / shortest_row, true);
     out_ << "<details>" << tagged("summary", "The full table") << table_html(all, rows);
     out_ << rows.apology("Cases", "--format csv has all.") << "</details>\n";
   }
 
-  void notes() {
+  void notes(NoteKinds kinds, std::string_view classes) {
     std::string items;
     Allowance allowance(bytes_for_settings);
-    for (const std::string& note : gathered_notes(summary_, most_notes_in_page)) {
+    for (const std::string& note : gathered_notes(summary_, kinds, most_notes_in_page)) {
       items += allowance.take(tagged("li", note));
     }
     if (items.empty()) return;
-    out_ << "<ul class=\"notes\">\n"
+    out_ << "<ul class=\"" << classes << "\">\n"
          << items << "</ul>\n"
          << allowance.apology("Notes", json_has_all);
   }
 
-  void figures_and_tables(const findings::Findings& found) {
-    if (!found.plots.empty()) {
+  void figures_and_tables(const Section& section) {
+    out_ << tagged("h2", section.case_name);
+    if (!section.plots.empty()) {
       out_ << "<div class=\"figures\">\n";
-      for (const findings::Plot& plot : found.plots) out_ << figures_.take(figure_html(plot));
+      for (const findings::Plot* plot : section.plots) out_ << figures_.take(figure_html(*plot));
       out_ << "</div>\n";
     }
-    for (const DisplayTable& display : display_tables_of(found))
-      out_ << table_html(display, tables_);
+    for (const findings::Table* table : section.tables) {
+      out_ << table_html(display_of(*table, true), tables_);
+    }
   }
 
-  void each_case() {
-    std::vector<const findings::CaseSummary*> detailed;
-    for (const findings::CaseSummary& one : summary_.cases) {
-      if (!one.plots.empty() || has_tables(one)) detailed.push_back(&one);
-    }
-    for (const std::size_t i : spread(detailed.size(), most_case_sections)) {
-      if (summary_.cases.size() > 1) out_ << tagged("h2", detailed[i]->name);
-      figures_and_tables(*detailed[i]);
-    }
-    if (detailed.size() > most_case_sections) {
+  void sections() {
+    const std::vector<Section> all = sections_of(summary_, true);
+    figures_and_tables(all.front());
+    const std::size_t cases = all.size() - 1;
+    for (const std::size_t i : spread(cases, most_case_sections)) figures_and_tables(all[i + 1]);
+    if (cases > most_case_sections) {
       out_ << tagged("p",
                      fmt::format("The plots and tables of {} of {} cases are shown; --format json "
                                  "has all the tables.",
-                                 most_case_sections, readable_count(detailed.size())),
+                                 most_case_sections, readable_count(cases)),
                      "aside");
     }
   }

@@ -83,7 +83,7 @@ class JsonBlock {
 
 void add_findings(JsonBlock& object, const findings::Findings& found) {
   Json fields = Json::object();
-  for (const auto& [key, value] : found.fields.fields()) set_nested(fields, key, value);
+  for (const auto& field : found.fields.fields()) set_nested(fields, field.key, field.value);
   for (const auto& field : fields.items()) object.add(field.key(), field.value());
 
   for (const findings::Table& table : found.tables) {
@@ -100,8 +100,11 @@ void add_findings(JsonBlock& object, const findings::Findings& found) {
   }
 
   JsonBlock notes = object.open("notes", "[]");
-  for (const std::string& note : found.notes) notes.add(note);
+  for (const auto* kind : {&found.cautions, &found.notes, &found.detail_notes}) {
+    for (const std::string& note : *kind) notes.add(note);
+  }
   notes.close();
+  object.add("cautions", found.cautions);
 }
 
 void add_pairs(JsonBlock& object, const std::string& key, const findings::Pairs& pairs) {
@@ -117,14 +120,21 @@ void write_json(const findings::Summary& summary, std::ostream& out) {
   root.add("format_version", json_format_version);
   root.add("kind", summary.kind);
   root.add("title", null_if_empty(summary.title));
+  root.add("answer", null_if_empty(summary.answer));
 
   JsonBlock cases = root.open("cases", "[]");
   for (const findings::CaseSummary& one : summary.cases) {
     JsonBlock object = cases.open("{}");
     object.add("name", one.name);
     Json parameters = Json::object();
-    for (const auto& parameter : one.parameters) parameters[parameter.key] = parameter.text;
+    Json values = Json::object();
+    for (const findings::Parameter& parameter : one.parameters) {
+      parameters[parameter.key] = parameter.text;
+      if (!parameter.number) continue;
+      values[parameter.key] = {{"value", *parameter.number}, {"unit", parameter.unit}};
+    }
     object.add("parameters", parameters);
+    object.add("parameter_values", values);
     add_findings(object, one);
     object.close();
   }

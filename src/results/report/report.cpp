@@ -8,7 +8,7 @@ namespace upsetmc::report {
 void write(const findings::Summary& summary, const Options& options, std::ostream& out) {
   switch (options.format) {
     case Format::text:
-      return write_text(summary, options.width, out);
+      return write_text(summary, options.width, options.details, out);
     case Format::json:
       return write_json(summary, out);
     case Format::csv:

@@ -15,6 +15,7 @@ struct Options {
   std::size_t width = 100;  ///< Of the terminal, for text.
   /// For CSV: the key of a table to write in place of the row for each case.
   std::string table;
+  bool details = false;  ///< Whether text shows all that the page does.
 };
 
 /// Writes the summary. Throws InputError, before any output, if `options.table` names no table.

@@ -8,6 +8,7 @@
 
 #include "results/report/display_table.hpp"
 #include "results/report/formats.hpp"
+#include "results/report/sections.hpp"
 #include "results/report/wrap.hpp"
 
 namespace upsetmc::report {
@@ -18,6 +19,9 @@ constexpr std::size_t widest_prose = 120;
 constexpr std::size_t column_gap = 2;
 constexpr std::size_t most_cases_in_text = 200;
 constexpr std::size_t sampled_cases_in_text = 50;
+constexpr std::size_t most_cases_in_brief = 30;
+constexpr std::size_t sampled_cases_in_brief = 20;
+constexpr std::size_t most_notes_in_brief = 4;
 constexpr std::size_t most_cases_with_tables = 12;
 constexpr std::size_t most_settings_in_text = 25;
 constexpr std::size_t longest_setting = 300;
@@ -175,62 +179,80 @@ void print_understood(const findings::Summary& summary, Terminal& terminal) {
   pairs.resize(pairs.size() - rest);
   for (auto& pair : pairs) pair.second = shortened(pair.second, longest_setting);
   terminal.blank_line();
+  terminal.paragraph("Settings, as understood");
   terminal.pairs(pairs);
   if (rest > 0) {
     terminal.paragraph(fmt::format("{} more; --format json has all.", readable_count(rest)), "  ");
   }
 }
 
-void print_cases(const findings::Summary& summary, Terminal& terminal) {
+void print_cases(const findings::Summary& summary, bool details, Terminal& terminal) {
   const std::size_t count = summary.cases.size();
-  const DisplayTable display =
-      table_of_cases(summary, count > most_cases_in_text ? sampled_cases_in_text : count);
+  const std::size_t most = details ? most_cases_in_text : most_cases_in_brief;
+  const std::size_t sampled = details ? sampled_cases_in_text : sampled_cases_in_brief;
+  const DisplayTable display = table_of_cases(summary, count > most ? sampled : count, details);
   if (display.columns.size() == 1) return;
   terminal.blank_line();
   if (count > 1) return terminal.table(display);
-  terminal.paragraph("Results");
-  terminal.pairs(pairs_of_only_case(summary));
+  terminal.pairs(pairs_of_only_case(summary, details));
 }
 
-void print_tables(const findings::Summary& summary, Terminal& terminal) {
-  const auto print = [&](const std::vector<DisplayTable>& displayed, const std::string& owner) {
-    for (const DisplayTable& display : displayed) {
+/// In brief, the cases' own tables are left out, since together they fill many screens.
+void print_tables(const findings::Summary& summary, bool details, Terminal& terminal) {
+  const std::size_t most_cases = details ? most_cases_with_tables : 0;
+  std::size_t cases = 0;
+  for (const Section& section : sections_of(summary, details)) {
+    const std::string& owner = section.case_name;
+    if (section.tables.empty() || (!owner.empty() && ++cases > most_cases)) continue;
+    for (const findings::Table* table : section.tables) {
+      const DisplayTable display = display_of(*table, details);
+      if (display.columns.empty()) continue;
       terminal.blank_line();
       terminal.paragraph(owner.empty() ? display.title : display.title + ": " + printable(owner));
       terminal.table(display);
     }
-  };
-  print(display_tables_of(summary), {});
-  std::size_t with_tables = 0;
-  for (const findings::CaseSummary& one : summary.cases) {
-    if (has_tables(one) && ++with_tables <= most_cases_with_tables) {
-      print(display_tables_of(one), summary.cases.size() > 1 ? one.name : "");
-    }
   }
-  if (with_tables > most_cases_with_tables) {
+  if (details && cases > most_cases) {
     terminal.blank_line();
     terminal.paragraph(fmt::format("Cases whose tables are not shown: {}; --format json has all.",
-                                   readable_count(with_tables - most_cases_with_tables)));
+                                   readable_count(cases - most_cases)));
   }
+}
+
+void print_notes(const findings::Summary& summary, bool details, Terminal& terminal) {
+  using findings::Findings;
+  const std::vector<std::string> notes =
+      details
+          ? gathered_notes(summary, {&Findings::notes, &Findings::detail_notes}, most_notes_in_text)
+          : gathered_notes(summary, {&Findings::notes}, most_notes_in_brief);
+  if (!notes.empty()) terminal.blank_line();
+  for (const std::string& note : notes) terminal.paragraph(note, "- ");
 }
 
 }  // namespace
 
-void write_text(const findings::Summary& summary, std::size_t width, std::ostream& out) {
+void write_text(const findings::Summary& summary, std::size_t width, bool details,
+                std::ostream& out) {
   Terminal terminal(width, out);
   terminal.paragraph(title_of(summary));
-  print_understood(summary, terminal);
-  print_cases(summary, terminal);
-  print_tables(summary, terminal);
-
-  const std::vector<std::string> notes = gathered_notes(summary, most_notes_in_text);
-  if (!notes.empty()) terminal.blank_line();
-  for (const std::string& note : notes) terminal.paragraph(note, "- ");
-  for (const std::string* closing : {&summary.partial, &summary.verdict}) {
-    if (closing->empty()) continue;
-    terminal.blank_line();
-    terminal.paragraph(printable(*closing));
+  if (!summary.answer.empty()) terminal.blank_line();
+  terminal.paragraph(printable(summary.answer));
+  terminal.paragraph(printable(summary.partial));
+  const std::size_t most_cautions = details ? most_notes_in_text : most_notes_in_brief;
+  for (const std::string& caution :
+       gathered_notes(summary, {&findings::Findings::cautions}, most_cautions)) {
+    terminal.paragraph("Caution: " + caution, "", 2);
   }
+  print_cases(summary, details, terminal);
+  if (!summary.verdict.empty() && summary.verdict != summary.answer) {
+    terminal.blank_line();
+    terminal.paragraph(printable(summary.verdict));
+  }
+  print_tables(summary, details, terminal);
+  print_notes(summary, details, terminal);
+  if (details) return print_understood(summary, terminal);
+  terminal.blank_line();
+  terminal.paragraph("Add --details for the settings as they were read, and for all the results.");
 }
 
 }  // namespace upsetmc::report

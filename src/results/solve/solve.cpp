@@ -101,6 +101,7 @@ findings::Summary solve(const study::Source& source, std::span<const model::Mode
     summary.notes.push_back(fmt::format("{} is solved for, so it is not swept.", unknown.key()));
   }
   summary.verdict = verdict_of(summary.cases, unknown.key(), wanted);
+  summary.answer = summary.verdict;
   if (warnings != nullptr) *warnings = plan.warnings();
   return summary;
 }

@@ -171,6 +171,7 @@ findings::Summary summarise(const model::Plan& plan, const store::Reader* file,
 
   if (file != nullptr) {
     summary.provenance = provenance(file->header());
+    if (model_kind.simulates()) summary.confidence = plan.cases().front().settings.confidence;
     summary.partial = partial_notice(file->header(), plan, summary.cases);
     if (model_kind.lifetimes) judge(summary, options.alpha);
   } else if (options.plots) {

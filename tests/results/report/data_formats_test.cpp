@@ -34,8 +34,9 @@ TEST_CASE("JSON has the documented shape") {
   summary.fields.set("total.fit", 2.0);
   summary.provenance = {{"seed", "1"}};
   CHECK(json_of(summary).dump() == nlohmann::json::parse(R"({
-    "format_version": 1, "kind": "memory", "title": "Sizes",
+    "format_version": 1, "kind": "memory", "title": "Sizes", "answer": null, "cautions": [],
     "cases": [{"name": "1 MiB", "parameters": {"memory.size": "1 MiB"},
+               "parameter_values": {}, "cautions": [],
                "mttf_hours": {"estimate": 3.0, "exact": "inf"}, "trials": 18446744073709551615,
                "ks": {"d": null, "rejected": false}, "notes": ["Mind."],
                "parts": [{"part": "a", "share": {"low": 0.5}},

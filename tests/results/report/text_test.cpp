@@ -4,6 +4,7 @@
 #include <set>
 
 #include "base/spread_indices.hpp"
+#include "results/findings/wording.hpp"
 #include "results/report/display_table.hpp"
 #include "results/report/wrap.hpp"
 #include "summaries.hpp"
@@ -14,7 +15,7 @@ namespace {
 using Catch::Contains;
 
 std::string text_of(const findings::Summary& summary, std::size_t width = 80) {
-  return written(summary, {report::Format::text, width});
+  return written(summary, {report::Format::text, width, "", true});
 }
 
 TEST_CASE("text lays out every part of a summary") {
@@ -25,14 +26,20 @@ TEST_CASE("text lays out every part of a summary") {
   summary.cases[1].notes = {"Everywhere.", "Here only."};
   summary.partial = "Half is missing.";
   summary.verdict = "All is well.";
+  summary.answer = "It lasts.";
+  summary.cases[1].cautions = {"Take care."};
   CHECK(text_of(summary) == R"(Sizes
 
-  memory.upset_rate  1e-5 /bit/day
+It lasts.
+Half is missing.
+Caution: 2 MiB: Take care.
 
-Case   MTTF  Trials
+size   MTTF  Trials
 -----  ----  ------
 1 MiB   3 h   1,000
 2 MiB   6 h   1,000
+
+All is well.
 
 Parts
 Part
@@ -43,9 +50,8 @@ a
 - Everywhere.
 - 2 MiB: Here only.
 
-Half is missing.
-
-All is well.
+Settings, as understood
+  memory.upset_rate  1e-5 /bit/day
 )");
 }
 
@@ -57,7 +63,7 @@ TEST_CASE("columns that do not fit go on below, an interval's ends together") {
   summary.cases[0].fields.set("p.high", 0.5);
   CHECK_THAT(text_of(summary, 40), Contains(R"(2 MiB   6 h   1,000
 
-Case   Lowest_value  Highest_value
+size   Lowest_value  Highest_value
 -----  ------------  -------------
 1 MiB          0.25            0.5
 2 MiB             -              -
@@ -93,7 +99,7 @@ TEST_CASE("text stays short at 10,000 cases and keeps a rare note") {
   findings::Summary summary = sweep_summary(10000);
   for (findings::CaseSummary& one : summary.cases) {
     one.notes = {"It holds " + one.name + " in all."};
-    one.tables = {{"parts", "Parts", {{"part", "Part"}}, {{"a"}}}};
+    one.tables = {{"parts", "Parts", {{"part", "Part"}}, {{one.name}}}};
   }
   summary.cases[9000].notes.emplace_back("Too few failures.");
   const std::string text = text_of(summary);
@@ -128,10 +134,10 @@ TEST_CASE("the settings of an inner table or list share a line") {
 
 TEST_CASE("a probability below 1 is not shown as certainty") {
   using findings::Style;
-  CHECK(report::shown(1 - 1e-12, Style::precise) == ">0.999999999");
-  CHECK(report::shown(1 - 1e-6, Style::percent) == ">99.99%");
-  CHECK(report::shown(1.0, Style::percent) == "100%");
-  CHECK(report::shown(unknown, Style::duration) == "-");
+  CHECK(findings::shown(1 - 1e-12, Style::precise) == ">0.999999999");
+  CHECK(findings::shown(1 - 1e-6, Style::percent) == ">99.99%");
+  CHECK(findings::shown(1.0, Style::percent) == "100%");
+  CHECK(findings::shown(unknown, Style::duration) == "-");
 }
 
 }  // namespace
