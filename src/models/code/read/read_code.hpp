@@ -1,0 +1,28 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "kernels/code/code.hpp"
+#include "models/interface/model_kind.hpp"
+
+/// The keys that read_code() takes, to be listed among those of a table.
+#define UPSETMC_CODE_KEYS                                                                  \
+  "code", "data_bits", "check_bits", "corrects", "detects", "symbol_bits", "data_symbols", \
+      "check_symbols", "parity_check", "correct_odd_syndromes"
+
+namespace upsetmc::code {
+
+/// Whether the table gives `code` or `parity_check`.
+bool names_code(const study::Table& table);
+
+/// The code that `table` names. `inherited_data_bits` serves if the table does not give the size of
+/// the word. A key that follows from the code, such as `check_bits`, may be given but must agree.
+/// One that belongs to another kind of code is left unread, so that a sweep may vary `code`.
+kernels::code::Code read_code(const study::Table& table, model::Input& input,
+                              const std::optional<study::Value>& inherited_data_bits = {});
+
+/// "Hsiao (72,64)", "Reed-Solomon (18,16) of 8-bit symbols".
+std::string code_name(const kernels::code::Code& code);
+
+}  // namespace upsetmc::code

@@ -1,0 +1,1 @@
+upsetmc_tests(upsetmc_code upsetmc_test_support Boost::headers)
