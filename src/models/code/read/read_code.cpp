@@ -15,8 +15,9 @@ std::uint32_t small_count(const study::Value& value, std::uint32_t least, std::u
   return static_cast<std::uint32_t>(value.count(least, most));
 }
 
-void check_implied(const study::Table& table, std::string_view key, std::uint32_t implied) {
-  if (const auto given = table.find(key); given && given->count() != implied) {
+void check_implied(const std::optional<study::Value>& given, std::string_view key,
+                   std::uint32_t implied) {
+  if (given && given->count() != implied) {
     given->refuse(fmt::format("the code that is named has {} = {}", key, implied),
                   fmt::format("remove {}, or name another code", key));
   }
@@ -36,7 +37,6 @@ kernel::Code read_reed_solomon(const study::Table& table,
   if (table.find("data_symbols") || !data_bits) {
     data_symbols =
         small_count(table.at("data_symbols", "16"), 1, kernel::most_data_bits / symbol_bits);
-    check_implied(table, "data_bits", data_symbols * symbol_bits);
   } else {
     const std::uint32_t bits = small_count(*data_bits, 1, kernel::most_data_bits);
     if (bits % symbol_bits != 0) {
@@ -151,15 +151,14 @@ bool names_code(const study::Table& table) {
 }
 
 kernel::Code read_code(const study::Table& table, model::Input& input,
-                       const std::optional<study::Value>& inherited_data_bits) {
-  const auto own_data_bits = table.find("data_bits");
+                       const std::optional<study::Value>& outer_data_bits) {
+  const auto data_bits = outer_data_bits ? outer_data_bits : table.find("data_bits");
   const auto path = table.find("parity_check");
-  kernel::Code code = path ? read_matrix(table, *path, input)
-                           : read_named(table, own_data_bits ? own_data_bits : inherited_data_bits);
-  check_implied(table, "data_bits", code.data_bits);
-  check_implied(table, "check_bits", code.check_bits);
-  check_implied(table, "corrects", code.corrects);
-  if (!path) check_implied(table, "detects", code.detects);
+  kernel::Code code = path ? read_matrix(table, *path, input) : read_named(table, data_bits);
+  check_implied(data_bits, "data_bits", code.data_bits);
+  check_implied(table.find("check_bits"), "check_bits", code.check_bits);
+  check_implied(table.find("corrects"), "corrects", code.corrects);
+  if (!path) check_implied(table.find("detects"), "detects", code.detects);
   if (const auto odd = table.find("correct_odd_syndromes"); odd && odd->flag()) {
     if (!code.has_parity || code.corrects % 2 == 0) {
       odd->refuse("this code's odd syndromes do not stand for the errors that it corrects",

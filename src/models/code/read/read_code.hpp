@@ -16,11 +16,11 @@ namespace upsetmc::code {
 /// Whether the table gives `code` or `parity_check`.
 bool names_code(const study::Table& table);
 
-/// The code that `table` names. `inherited_data_bits` serves if the table does not give the size of
-/// the word. A key that follows from the code, such as `check_bits`, may be given but must agree.
-/// One that belongs to another kind of code is left unread, so that a sweep may vary `code`.
+/// The code that `table` names. `outer_data_bits`, if given, stands in for the table's `data_bits`.
+/// A key that follows from the code, such as `check_bits`, may be given but must agree. One that
+/// belongs to another kind of code is left unread, so that a sweep may vary `code`.
 kernels::code::Code read_code(const study::Table& table, model::Input& input,
-                              const std::optional<study::Value>& inherited_data_bits = {});
+                              const std::optional<study::Value>& outer_data_bits = {});
 
 /// "Hsiao (72,64)", "Reed-Solomon (18,16) of 8-bit symbols".
 std::string code_name(const kernels::code::Code& code);
