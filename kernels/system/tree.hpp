@@ -48,6 +48,13 @@ struct Dependency {
   double probability = 1;
 };
 
+/// The points on which fault tree tools, or releases of this one, differ.
+struct Conventions {
+  /// A dependent, or a failure at the start, that a restriction forbids happens as soon as it may.
+  /// Otherwise it is dropped.
+  bool blocked_failures_wait = true;
+};
+
 /// A repairable component lies below `at_least` gates only, or directly below spare gates that
 /// do; and never in or below a trigger or a dependent.
 struct Tree {
@@ -55,6 +62,7 @@ struct Tree {
   std::vector<Gate> gates;
   std::vector<Dependency> dependencies;
   Node top = 0;
+  Conventions conventions;
 
   Node first_gate() const { return static_cast<Node>(components.size()); }
   Node size() const { return static_cast<Node>(components.size() + gates.size()); }

@@ -79,6 +79,7 @@ void TreeState::reset() {
   edited_.clear();
   retimed_.clear();
   blocked_.clear();
+  waiting_.clear();
   dependents_.clear();
 }
 
@@ -228,18 +229,36 @@ bool TreeState::attempt(std::span<const Node> nodes, StepKind kind, Draws* coins
   return true;
 }
 
+void TreeState::fail_or_wait(Node node, StepKind kind, Draws* coins) {
+  if (attempt({&node, 1}, kind, coins) || !tree_->conventions.blocked_failures_wait) return;
+  waiting_.insert(std::ranges::upper_bound(waiting_, node), node);
+}
+
+bool TreeState::fail_one_that_waits(Draws* coins) {
+  const auto failed = std::ranges::find_if(waiting_, [&](const Node& node) {
+    return attempt({&node, 1}, StepKind::follows, coins);
+  });
+  if (failed == waiting_.end()) return false;
+  waiting_.erase(failed);
+  return true;
+}
+
 void TreeState::fail_dependents(Draws* coins) {
-  while (!dependents_.empty() && !system_failed()) {
+  while (!(dependents_.empty() && waiting_.empty()) && !system_failed()) {
+    if (dependents_.empty()) {
+      if (!fail_one_that_waits(coins)) return;
+      continue;
+    }
     std::ranges::pop_heap(dependents_, std::greater());
     const auto [index, position] = dependents_.back();
     dependents_.pop_back();
-    attempt({&tree_->dependencies[index].dependents[position], 1}, StepKind::follows, coins);
+    fail_or_wait(tree_->dependencies[index].dependents[position], StepKind::follows, coins);
   }
 }
 
 void TreeState::start_with(std::span<const Node> failed, Draws* coins) {
   if (!attempt(failed, StepKind::fails, coins)) {
-    for (const Node& component : failed) attempt({&component, 1}, StepKind::fails, coins);
+    for (const Node& component : failed) fail_or_wait(component, StepKind::fails, coins);
   }
   fail_dependents(coins);
 }
@@ -311,6 +330,7 @@ bool TreeState::may_change_for_good() const {
 bool TreeState::may_still_fail() const {
   const bool changing = may_change_for_good();
   std::vector<bool> may(tree_->size());
+  for (const Node node : waiting_) may[node] = changing;
   for (const Dependency& dependency : tree_->dependencies) {
     if (!changing || states_[dependency.trigger].failed) continue;
     for (const Node node : dependency.dependents) may[node] = true;

@@ -72,6 +72,8 @@ class TreeState {
   bool settle(Node node);
   void replace_child(Node node);
   void claim(Node node, std::uint32_t position, bool active);
+  void fail_or_wait(Node node, StepKind kind, Draws* coins);
+  bool fail_one_that_waits(Draws* coins);
   void fail_dependents(Draws* coins);
   /// False once nothing is left to happen that repair does not undo.
   bool may_change_for_good() const;
@@ -82,6 +84,7 @@ class TreeState {
   std::vector<Node> edited_;
   std::vector<Node> retimed_;
   std::vector<Node> blocked_;
+  std::vector<Node> waiting_;  ///< In order, those that must fail as soon as they may.
   std::vector<Step> steps_;
   bool keeping_steps_ = false;
 

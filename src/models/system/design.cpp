@@ -213,6 +213,8 @@ Design build_design(const Draft& draft) {
   Tree tree;
   Sources sources;
   tree.top = node_of[graph.top()];
+  tree.conventions = draft.conventions;
+  design.rate_pattern = draft.rate_pattern;
   for (const std::size_t i : order) {
     const Element& element = draft.elements[i];
     design.names.push_back(shown_name(element.name));

@@ -13,6 +13,7 @@
 namespace upsetmc::system {
 
 using kernels::system::Component;
+using kernels::system::Conventions;
 using kernels::system::Dependency;
 using kernels::system::Gate;
 using kernels::system::GateKind;
@@ -52,6 +53,8 @@ struct Draft {
   std::vector<Element> elements;
   std::string top;
   Origin top_origin;
+  Conventions conventions;
+  std::string rate_pattern = "1 /h";  ///< A rate as the user wrote one.
 };
 
 /// A checked fault tree. Components keep the order in which they were written.
@@ -61,6 +64,7 @@ struct Design {
   /// Of each component; null unless it is external.
   std::vector<std::shared_ptr<const model::Case>> externals;
   std::vector<std::pair<Origin, std::string>> warnings;
+  std::string rate_pattern;
 };
 
 /// Resolves the names and leaves out what cannot affect the top. Throws InputError for undefined

@@ -1,11 +1,21 @@
 #include "models/system/model_kind.hpp"
 
+#include <fmt/core.h>
+
 #include "models/system/read/galileo.hpp"
 #include "models/system/read/read.hpp"
 #include "models/system/system_case.hpp"
 
 namespace upsetmc::system {
 namespace {
+
+Conventions read_conventions(const study::Table& table, const model::Input& input) {
+  Conventions conventions{.blocked_failures_wait = input.study_version() > 1};
+  if (const auto blocked = table.find("blocked_failures")) {
+    conventions.blocked_failures_wait = blocked->choice({"wait", "drop"}) == 0;
+  }
+  return conventions;
+}
 
 std::shared_ptr<const Design> read_design(const study::Table& table, model::Input& input) {
   const auto path = table.find("file");
@@ -16,14 +26,20 @@ std::shared_ptr<const Design> read_design(const study::Table& table, model::Inpu
     }
   }
   const auto file = path->file();
-  return input.cached<Design>("fault tree " + file->path,
-                              [&] { return build_design(parse_galileo(file->text, file->name)); });
+  const Conventions conventions = read_conventions(table, input);
+  const std::string key =
+      fmt::format("fault tree {} {}", file->path, conventions.blocked_failures_wait);
+  return input.cached<Design>(key, [&] {
+    Draft draft = parse_galileo(file->text, file->name);
+    draft.conventions = conventions;
+    return build_design(draft);
+  });
 }
 
 std::vector<model::Variant> read_system(model::Input& input) {
   const study::Table table =
       input.model().table({"works", "file", "components", "subsystems", "common_causes", "fit",
-                           "memory", "max_events", "max_states"});
+                           "memory", "blocked_failures", "max_events", "max_states"});
   auto design = read_design(table, input);
   for (const auto& [origin, message] : design->warnings) input.warn(origin, message);
   Budgets budgets;

@@ -63,7 +63,7 @@ class SystemCase final : public model::Case {
     try {
       return {std::make_shared<const Solution>(*design_, most_states_)};
     } catch (const Unsolved& limit) {
-      return {nullptr, limit.what()};
+      return {nullptr, limit.what(), limit.next_step()};
     }
   }
 
@@ -71,7 +71,7 @@ class SystemCase final : public model::Case {
     std::shared_ptr<const model::LifetimeCurve> own;
     const auto* solution = dynamic_cast<const Solution*>(outcome.curve);
     if (solution != nullptr) {
-      out.notes.push_back(solution->method());
+      out.detail_notes.push_back(solution->method());
     } else if (outcome.curve != nullptr && outcome.settings.mission_hours) {
       own = exact().curve;  // A preset brings a closed form, which knows nothing of components.
       solution = dynamic_cast<const Solution*>(own.get());

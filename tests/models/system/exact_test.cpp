@@ -165,7 +165,7 @@ TEST_CASE("a chain of thousands of states with rates ten decades apart, down to 
 TEST_CASE("a sparse stiff chain of thousands of states") {
   const auto [names, units] = near_twins(14);
   const auto plan = system_plan(study_of("atleast(10" + names + ")", units));
-  CHECK_THAT(testing::describe(plan).notes.at(0), Catch::Contains("1,472 states"));
+  CHECK_THAT(testing::describe(plan).detail_notes.at(0), Catch::Contains("1,472 states"));
   CHECK(curve_of(plan)->mttf() == close_to(climb_hours(14, 5, 1e-6, 1), 1e-9));
 
   const auto mixed = system_plan(study_of("atleast(9" + names + ")", units),
@@ -197,6 +197,8 @@ TEST_CASE("past a limit there is no exact curve, and the simulation runs") {
   const auto plan = system_plan(study_of("atleast(10" + names + ")", units),
                                 {"system.max_states=1000", "run.horizon=1 year", "run.trials=100"});
   CHECK_THAT(plan.cases()[0].model->exact().why_none, Catch::Contains("more than 1,000 states"));
+  CHECK_THAT(plan.cases()[0].model->exact().next_step,
+             Catch::Contains("upsetmc run") && Catch::Contains("raise system.max_states"));
   CHECK(testing::simulate(plan).censored == 100);
 
   const auto [wide, parts] = many(20'001, " and ", "rate = '1 FIT'");
@@ -234,6 +236,19 @@ TEST_CASE("the dynamic gates, against answers worked out from their definitions"
   CHECK(mttf("t and x y; x csp a s; y hsp z s; z lambda=1; s lambda=1 dorm=0;") == close_to(2));
   // A spare gate that is itself a spare keeps its children dormant.
   CHECK(mttf("t wsp a g; g wsp y z; y lambda=1 dorm=0; z lambda=1 dorm=0;") == close_to(3));
+}
+
+// Each KS check has a false-alarm rate of 1e-5.
+TEST_CASE("a failure that a restriction forbids waits until it may happen") {
+  const std::string tree =
+      "toplevel t; t and a b; q seq a b; a lambda=1;" +
+      GENERATE(as<std::string>(), "f fdep x b; x prob=1; b lambda=0;", "b prob=1;");
+  const auto waiting = tree_plan(tree, {"run.trials=2000"});
+  const auto dropping = tree_plan(tree, {"run.trials=2000", "system.blocked_failures=drop"});
+  CHECK(curve_of(waiting)->unreliability(1) == close_to(fails_by(1)));
+  CHECK(curve_of(dropping)->eventual_failure() == 0);
+  CHECK(testing::ks_p_value(testing::simulate(waiting), *curve_of(waiting)) > 1e-5);
+  CHECK(testing::ks_p_value(testing::simulate(dropping), *curve_of(waiting)) < 1e-5);
 }
 
 TEST_CASE("under an order gate, importance is the derivative") {

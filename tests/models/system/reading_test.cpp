@@ -128,6 +128,17 @@ TEST_CASE("studies that are refused") {
   CHECK_THAT(system_refusal(names, units, {"run.engine=table"}), Contains("up to 16 components"));
 }
 
+TEST_CASE("components from a CSV file") {
+  const std::string study = "[system]\nworks = 'a AND b'\ncomponents = 'c.csv'";
+  const auto plan = testing::read_study(study, {model_kind()}, {},
+                                        {{"c.csv", "name,rate (FIT)\na,1200\nb,300\n"}});
+  CHECK(curve_of(plan)->mttf() == close_to(1e9 / 1500));
+  CHECK(std::get<std::string>(testing::describe(plan).tables.at(0).rows[1][1]) == "300 FIT");
+  CHECK_THAT(
+      testing::refusal(study, {model_kind()}, {}, {{"c.csv", "name,rate (FIT)\na,1\nb,2\na,3\n"}}),
+      Contains("c.csv:4: \"a\" is defined twice"));
+}
+
 TEST_CASE("nothing is ignored without a word") {
   const auto warnings = [](const model::Plan& plan) {
     std::string all;

@@ -58,7 +58,8 @@ class DecisionDiagram::Builder {
   void add_variable(Node node, std::uint32_t output) {
     if (diagram_.variables_.size() == most_diagram_variables) {
       throw Unsolved("the decision diagram has more than " +
-                     readable_count(most_diagram_variables) + " variables");
+                         readable_count(most_diagram_variables) + " variables",
+                     smaller_diagram);
     }
     failure_of_[node] =
         vertex(static_cast<std::uint32_t>(diagram_.variables_.size()), works, fails);
@@ -126,8 +127,9 @@ class DecisionDiagram::Builder {
     const Vertex result = vertex(first, low, side(&Test::high));
     chosen_.emplace(key, result);
     if (chosen_.size() > most_diagram_nodes) {
-      throw Unsolved("the decision diagram has more than " + readable_count(most_diagram_nodes) +
-                     " nodes");
+      throw Unsolved(
+          "the decision diagram has more than " + readable_count(most_diagram_nodes) + " nodes",
+          smaller_diagram);
     }
     return result;
   }

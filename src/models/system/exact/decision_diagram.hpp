@@ -9,6 +9,9 @@ namespace upsetmc::system {
 
 inline constexpr std::size_t most_diagram_nodes = 1'000'000;
 inline constexpr std::size_t most_diagram_variables = 20'000;
+inline constexpr const char* smaller_diagram =
+    "For an exact answer, merge the components that stand in series, or solve the subsystems "
+    "apart.";
 
 /// The reduced ordered binary decision diagram of a tree's failure, over independent sources:
 /// first each module, whose outputs are adjacent variables, then each component outside them.

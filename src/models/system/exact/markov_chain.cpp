@@ -15,6 +15,9 @@ namespace {
 constexpr double nodes_stored_a_state = 250;
 constexpr double nodes_visited_a_state = 5000;
 constexpr std::size_t most_patterns = 1024;
+constexpr const char* more_states =
+    "For an exact answer, raise system.max_states, up to 2e6, or give equal rates to the "
+    "components that are alike.";
 
 class ChainBuilder {
  public:
@@ -50,7 +53,7 @@ class ChainBuilder {
   struct Branch {
     State state;
     double weight = 0;
-    std::set<std::pair<std::size_t, std::size_t>> waiting;
+    std::set<std::pair<std::size_t, std::size_t>> queued;
   };
 
   void charge() {
@@ -60,12 +63,15 @@ class ChainBuilder {
     const std::string parts = readable_count(tree_.components.size());
     if (count > limit) {
       throw Unsolved("the Markov chain of " + parts + " components that depend on each other has " +
-                     "more than " + readable_count(most_states_) + " states (system.max_states)");
+                         "more than " + readable_count(most_states_) +
+                         " states (system.max_states)",
+                     more_states);
     }
     if (count * tree_.size() > nodes_stored_a_state * limit ||
         chain_.work > nodes_visited_a_state * limit) {
       throw Unsolved("the Markov chain of " + parts + " components that depend on each other " +
-                     "takes more memory or work than system.max_states allows");
+                         "takes more memory or work than system.max_states allows",
+                     more_states);
     }
   }
 
@@ -79,7 +85,8 @@ class ChainBuilder {
     if (added) chain_.patterns.push_back(pattern);
     if (labels_.size() > most_patterns) {
       throw Unsolved("a Markov chain shows the rest of the tree more than " +
-                     readable_count(most_patterns) + " combinations of failures");
+                         readable_count(most_patterns) + " combinations of failures",
+                     "For an exact answer, solve its parts apart.");
     }
     return place->second;
   }
@@ -119,12 +126,14 @@ class ChainBuilder {
       for (std::size_t i = first, end = open.size(); i < end; ++i) {
         if (link.probability < 1) {
           charge();
-          if (open.size() > most_states_) throw Unsolved("one event sets off too many pdep gates");
+          if (open.size() > most_states_) {
+            throw Unsolved("one event sets off too many pdep gates", more_states);
+          }
           open.push_back(Branch(open[i]));
           open.back().weight *= 1 - link.probability;
           open[i].weight *= link.probability;
         }
-        for (std::size_t k = 0; k < link.dependents.size(); ++k) open[i].waiting.emplace(index, k);
+        for (std::size_t k = 0; k < link.dependents.size(); ++k) open[i].queued.emplace(index, k);
       }
     }
   }
@@ -137,14 +146,14 @@ class ChainBuilder {
       charge();
       Branch branch = std::move(open.back());
       open.pop_back();
-      if (branch.waiting.empty() || TransitionRules::failed(branch.state, tree_.top)) {
+      const State earlier = branch.state;
+      const bool ended = TransitionRules::failed(earlier, tree_.top);
+      if (!ended && !branch.queued.empty()) {
+        const auto [index, position] = branch.queued.extract(branch.queued.begin()).value();
+        rules_.fail_or_wait(branch.state, tree_.dependencies[index].dependents[position]);
+      } else if (ended || !rules_.fail_one_that_waits(branch.state)) {
         arrive(std::move(branch.state), branch.weight);
         continue;
-      }
-      const auto [index, position] = branch.waiting.extract(branch.waiting.begin()).value();
-      const State earlier = branch.state;
-      if (!rules_.fail(branch.state, {&tree_.dependencies[index].dependents[position], 1})) {
-        branch.state = earlier;
       }
       toss_coins(earlier, std::move(branch), open);
     }
@@ -155,9 +164,9 @@ class ChainBuilder {
     State state = pristine;
     if (!rules_.fail(state, failed)) {
       state = pristine;
-      for (const Node& node : failed) {
+      for (const Node node : failed) {
         charge();
-        if (State next = state; rules_.fail(next, {&node, 1})) state = std::move(next);
+        rules_.fail_or_wait(state, node);
       }
     }
     finish_event(pristine, std::move(state), probability);
@@ -172,7 +181,8 @@ class ChainBuilder {
     }
     if (doubtful.size() > 40 || std::uint64_t{1} << doubtful.size() > most_states_) {
       throw Unsolved("a Markov chain would start in more than " + readable_count(most_states_) +
-                     " states (system.max_states)");
+                         " states (system.max_states)",
+                     more_states);
     }
     for (std::uint64_t choice = 0; choice >> doubtful.size() == 0; ++choice) {
       std::vector<Node> failed = certain;

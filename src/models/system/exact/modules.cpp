@@ -181,6 +181,7 @@ Module cut_out(const Tree& tree, const std::vector<Node>& members, const Groupin
     renumber(copy.dependents);
   }
   module.tree.top = local(tree.top);
+  module.tree.conventions = tree.conventions;
   return module;
 }
 
@@ -204,7 +205,8 @@ std::vector<Module> find_modules(const Tree& tree) {
     nodes += modules.emplace_back(cut_out(tree, members, grouping, parents, duty)).tree.size();
     if (nodes > most_module_nodes) {
       throw Unsolved("the Markov chains span more than " + readable_count(most_module_nodes) +
-                     " components and gates, counting the gates above each");
+                         " components and gates, counting the gates above each",
+                     "To get one, merge the gates that stand in a row above them.");
     }
   }
   return modules;

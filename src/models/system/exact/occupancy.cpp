@@ -50,7 +50,9 @@ Occupancy::Occupancy(const Chain& chain, double until)
   if (uniformise(jumps, static_cast<std::size_t>(allowance), last_resort, until)) return;
   if (last_resort) {
     throw Unsolved("a Markov chain of " + readable_count(chain.labels.size()) +
-                   " states has rates too far apart for its size");
+                       " states has rates too far apart for its size",
+                   "For an exact answer, give every component of that group a repair time, or give "
+                   "equal rates to those that are alike.");
   }
   switch_hours_ = allowance / 2 / pace_;
   fill_grid(jumps, *stepper, until);
@@ -101,7 +103,11 @@ void Occupancy::fill_grid(const UniformisedChain& jumps, Stepper& stepper, doubl
     for (double& value : state) value = std::abs(value) < negligible ? 0 : value / total;
   };
   for (double start = switch_hours_; start <= until; start *= 2) {
-    if (start * pace_ > 1e125) throw Unsolved("the lifetime is too long to compute");
+    if (start * pace_ > 1e125) {
+      throw Unsolved(
+          "the lifetime is too long to compute",
+          "For an exact answer, model a part that practically never fails with a rate of 0.");
+    }
     stepper.set_length(start / static_cast<double>(grid_steps_));
     work_ += stepper.work(grid_steps_ + 2 * grid_margin);
     if (octaves_.empty()) {

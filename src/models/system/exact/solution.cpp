@@ -35,7 +35,8 @@ Solution::Solution(const Design& design, std::uint64_t most_states)
     }
     if (targets_.size() > 4 * most_diagram_nodes) {
       throw Unsolved("the decision diagram has more than " +
-                     readable_count(4 * most_diagram_nodes) + " branches");
+                         readable_count(4 * most_diagram_nodes) + " branches",
+                     smaller_diagram);
     }
   }
 }
@@ -59,7 +60,8 @@ void Solution::add_component(const Design& design, Node node) {
   if (part.external) {
     const model::Exact exact = design.externals[node]->exact();
     if (!exact.curve) {
-      throw Unsolved(fmt::format("{} has none: {}", in_quotes(design.names[node]), exact.why_none));
+      throw Unsolved(fmt::format("{} has none: {}", in_quotes(design.names[node]), exact.why_none),
+                     "For an exact answer, give that component a rate.");
     }
     odds = [curve = exact.curve](double hours) {
       if (std::isinf(hours)) return Odds{curve->eventual_failure(), 1 - curve->eventual_failure()};

@@ -106,13 +106,30 @@ bool TransitionRules::evaluate(State& state) const {
 
 bool TransitionRules::fail(State& state, std::span<const Node> nodes) const {
   const auto strike = [&](Node node) {
-    if (!ignored(state, node)) state[node] |= failed_bit;
+    if (!ignored(state, node)) state[node] = (state[node] & ~waiting_bit) | failed_bit;
   };
   for (const Node node : nodes) {
     if (tree_.is_gate(node) || !tree_.components[node].recurs) strike(node);
     if (!tree_.is_gate(node)) std::ranges::for_each(tree_.components[node].victims, strike);
   }
   return evaluate(state);
+}
+
+void TransitionRules::fail_or_wait(State& state, Node node) const {
+  if (State next = state; fail(next, {&node, 1})) {
+    state = std::move(next);
+  } else if (tree_.conventions.blocked_failures_wait) {
+    state[node] |= waiting_bit;
+  }
+}
+
+bool TransitionRules::fail_one_that_waits(State& state) const {
+  for (Node node = 0; node < tree_.size(); ++node) {
+    if (!waits(state, node)) continue;
+    fail_or_wait(state, node);
+    if (!waits(state, node)) return true;
+  }
+  return false;
 }
 
 void TransitionRules::repair(State& state, Node component) const {

@@ -21,12 +21,18 @@ class TransitionRules {
   State pristine() const;
   static bool failed(const State& state, Node node) { return (state[node] & failed_bit) != 0; }
   static bool active(const State& state, Node node) { return (state[node] & active_bit) != 0; }
+  /// Whether it must fail as soon as the restrictions allow.
+  static bool waits(const State& state, Node node) { return (state[node] & waiting_bit) != 0; }
   /// Whether nothing that it does can matter any more.
   static bool ignored(const State& state, Node node) { return state[node] == ignored_mark; }
 
   /// Fails the nodes at one instant, without their dependents. False if a restriction forbids it,
   /// and the state is then spoilt.
   bool fail(State& state, std::span<const Node> nodes) const;
+  /// The same for one node, which changes nothing else but is left waiting if it is forbidden.
+  void fail_or_wait(State& state, Node node) const;
+  /// Fails the first node that waits and is no longer forbidden. False if there is none.
+  bool fail_one_that_waits(State& state) const;
   void repair(State& state, Node component) const;
   /// Marks what can no longer matter, so that states which differ only there become one.
   void forget(State& state) const;
@@ -36,6 +42,7 @@ class TransitionRules {
   static constexpr char32_t safe_bit = 2;
   static constexpr char32_t active_bit = 4;
   static constexpr char32_t ignored_mark = 8;
+  static constexpr char32_t waiting_bit = 16;
   static constexpr char32_t no_child = ~char32_t{0};
 
   bool evaluate(State& state) const;

@@ -1,13 +1,23 @@
 #pragma once
 
 #include <stdexcept>
+#include <string>
 
 namespace upsetmc::system {
 
 /// The exact solution passed a limit. The message completes "no exact curve: ...".
 class Unsolved : public std::runtime_error {
  public:
-  using std::runtime_error::runtime_error;
+  /// `remedy` is a sentence on how to get an exact answer after all.
+  Unsolved(const std::string& why, const std::string& remedy)
+      : std::runtime_error(why), remedy_(remedy) {}
+
+  std::string next_step() const {
+    return std::string("`upsetmc run` simulates the system all the same. ") + remedy_.what();
+  }
+
+ private:
+  std::runtime_error remedy_;  ///< Unlike a string, it is copied without throwing.
 };
 
 }  // namespace upsetmc::system

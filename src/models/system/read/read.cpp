@@ -7,6 +7,7 @@
 #include <cmath>
 #include <map>
 #include <set>
+#include <utility>
 
 #include "base/text.hpp"
 #include "models/interface/changed_study.hpp"
@@ -19,17 +20,39 @@ namespace {
 
 using study::Dimension;
 
+void check_name(const std::string& name, const study::Value& value) {
+  if (name.empty() || name.find(Element::unnamed) != std::string::npos) {
+    value.refuse("the name is empty or holds a NUL character", "rename it");
+  }
+}
+
 std::vector<std::pair<std::string, study::Value>> named_entries(const study::Table& table,
                                                                 std::string_view key) {
   const auto value = table.find(key);
   if (!value) return {};
   auto entries = value->entries();
-  for (const auto& [name, entry] : entries) {
-    if (name.empty() || name.find(Element::unnamed) != std::string::npos) {
-      entry.refuse("the name is empty or holds a NUL character", "rename it");
+  for (const auto& [name, entry] : entries) check_name(name, entry);
+  return entries;
+}
+
+/// From a table of tables, a list of tables or a CSV file.
+std::vector<std::pair<std::string, study::Table>> component_tables(const study::Value& components) {
+  const study::Names keys{"name", "rate",        "part",     "implementation", "memory",
+                          "set",  "repair_time", "dormancy", "coverage"};
+  std::vector<std::pair<std::string, study::Table>> tables;
+  if (!components.is_table()) {
+    for (const study::Table& row : components.rows(keys)) {
+      tables.emplace_back(row.at("name", "\"pump\"").text(), row);
+    }
+    return tables;
+  }
+  // Through rows(), each name would be listed among the settings as well.
+  for (const auto& [name, value] : components.entries()) {
+    if (const auto again = tables.emplace_back(name, value.table(keys)).second.find("name")) {
+      again->refuse("the component is named by its key already", "remove name");
     }
   }
-  return entries;
+  return tables;
 }
 
 /// A change for each single value below a table.
@@ -52,9 +75,10 @@ class DraftReader {
   Draft read() {
     const study::Value works = table_.at("works", "\"voter and atleast(2, a, b, c)\"");
     const std::string expression = works.text();
-    table_.at("components", "{ a = { rate = \"1e-5 /h\" } }");
-    for (const auto& [name, value] : named_entries(table_, "components")) {
-      add_component(name, value);
+    const study::Value components = table_.at("components", "{ a = { rate = \"1e-5 /h\" } }");
+    for (const auto& [name, component] : component_tables(components)) {
+      check_name(name, component.value());
+      add_component(name, component);
     }
     for (const auto& [name, value] : named_entries(table_, "common_causes")) {
       add_common_cause(name, value);
@@ -136,9 +160,8 @@ class DraftReader {
                                                  fmt::format("run.mission={} h", horizon)});
   }
 
-  void add_component(const std::string& name, const study::Value& value) {
-    const study::Table table = value.table(
-        {"rate", "part", "implementation", "memory", "set", "repair_time", "dormancy", "coverage"});
+  void add_component(const std::string& name, const study::Table& table) {
+    const study::Value& value = table.value();
     const auto rate = table.find("rate");
     const auto part = table.find("part");
     const auto memory_path = table.find("memory");
@@ -148,6 +171,7 @@ class DraftReader {
     }
     Element element{.name = name, .origin = value.origin()};
     Component& component = element.component;
+    if (rate && !std::exchange(saw_rate_, true)) draft_.rate_pattern = rate->text();
     if (rate) component.rate = rate->quantity(Dimension::rate);
     if (part) component.rate = part_rate(*part, table);
     if (memory_path) element.external = memory(*memory_path, table);
@@ -237,6 +261,7 @@ class DraftReader {
   const study::Table& table_;
   model::Input& input_;
   Draft draft_;
+  bool saw_rate_ = false;
   /// Each component's place in the draft, and its rate as given.
   std::map<std::string, std::pair<std::size_t, double>> components_;
   std::vector<std::pair<std::string, study::Value>> dormancies_;

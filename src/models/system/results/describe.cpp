@@ -7,13 +7,17 @@
 #include "kernels/system/outcome.hpp"
 #include "models/system/exact/solution.hpp"
 #include "results/findings/bars.hpp"
+#include "results/findings/wording.hpp"
 #include "results/stats/intervals.hpp"
+#include "study/quantity.hpp"
 
 namespace upsetmc::system {
 namespace {
 
+using findings::Column;
 using findings::Datum;
 using findings::or_null;
+using findings::Release;
 using findings::Style;
 using kernels::system::failure_counter;
 using kernels::system::StepKind;
@@ -51,19 +55,26 @@ std::vector<Standing> standings_of(const Design& design, const model::CaseOutcom
 findings::Table component_table(const Design& design, const std::vector<Standing>& standings,
                                 bool simulated) {
   findings::Table table{"components", "Components"};
-  table.columns = {
-      {"name", "Component"}, {"rate_per_hour", "Own rate (/h)"}, {"birnbaum", "Birnbaum"}};
+  table.columns = {{"name", "Component"},
+                   Column{"rate", "Own rate"}.added_in(Release::second),
+                   {"rate_per_hour", "Own rate (/h)", Style::plain, findings::Shown::never},
+                   {"birnbaum", "Birnbaum importance"}};
   if (simulated) {
-    table.columns.insert(table.columns.end(), {{"share.estimate", "Share", Style::percent},
-                                               {"share.low", "Low", Style::percent},
-                                               {"share.high", "High", Style::percent},
-                                               {"failures", "Failures"},
-                                               {"undetected", "Undetected"}});
+    table.columns.insert(
+        table.columns.end(),
+        {Column{"share.estimate", "Share of failures", Style::percent}.with_interval(),
+         {"share.low", "Low", Style::percent},
+         {"share.high", "High", Style::percent},
+         Column{"failures", "Failures"}.in_details(),
+         Column{"undetected", "Undetected"}.in_details()});
   }
   for (const Standing& one : standings) {
     const Component& part = design.tree->components[one.node];
     std::vector<Datum>& row = table.rows.emplace_back();
-    row = {design.names[one.node], part.external ? Datum() : part.rate, or_null(one.birnbaum)};
+    const std::string rate =
+        study::format_like(part.rate, study::Dimension::rate, design.rate_pattern, 4);
+    row = {design.names[one.node], part.external ? Datum() : rate,
+           part.external ? Datum() : part.rate, or_null(one.birnbaum)};
     if (!simulated) continue;
     row.insert(row.end(), {or_null(one.share.value), or_null(one.share.low),
                            or_null(one.share.high), one.failures, one.undetected});
@@ -104,6 +115,12 @@ void describe_components(const Design& design, const model::CaseOutcome& outcome
   if (outcome.tally != nullptr) {
     const std::uint64_t at_start = outcome.tally->count(kernels::system::failed_at_start_counter);
     out.fields.set("failures_at_start", at_start);
+    const std::uint64_t failures = outcome.tally->failures();
+    if (failures > 0 && failures < findings::few_events) {
+      out.notes.push_back(
+          findings::few_events_caution("Each component's share", failures, outcome.tally->trials)
+              .value_or(""));
+    }
     if (at_start > 0) {
       out.notes.push_back(readable_count(at_start) +
                           " trials were failed from the start, and count for no component.");
@@ -111,7 +128,7 @@ void describe_components(const Design& design, const model::CaseOutcome& outcome
   }
   if (solution != nullptr && outcome.settings.mission_hours &&
       std::ranges::any_of(standings, [](const Standing& one) { return !one.birnbaum; })) {
-    out.notes.emplace_back(
+    out.detail_notes.emplace_back(
         "Birnbaum importance is left out where a Markov chain is too large to solve twice for each "
         "component, or where a component under an order gate has all but surely failed.");
   }
@@ -140,7 +157,7 @@ void describe_traces(const Design& design, const kernels::Tally& tally, findings
                    {"hours", "Time", Style::duration},
                    {"element", "Element"},
                    {"event", "Event"}};
-  table.rows_shown = 200;
+  table.rows_shown = table.rows_in_brief = 200;
   for (const kernels::TraceEvent& event : tally.events) {
     const bool of_node = event.kind < static_cast<std::uint64_t>(StepKind::system_fails);
     if (event.kind >= words.size() || (of_node && event.element >= design.names.size())) {
