@@ -48,6 +48,8 @@ class Input {
   /// `[run]`, for the keys that only some models read: `engine`, `sampling` and `traces`.
   virtual const study::Table& run() const = 0;
   virtual const RunSettings& settings() const = 0;
+  /// Makes the mission the horizon, unless the study gives a horizon or no mission.
+  virtual void stop_at_mission() = 0;
   /// study::Source::version, for a key whose default was corrected after a release.
   virtual std::uint64_t study_version() const = 0;
   /// Shown once however many cases raise it, and again by `report`.

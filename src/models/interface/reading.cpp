@@ -73,6 +73,10 @@ class PointInput final : public Input {
   study::Value model() const override { return point_.model(); }
   const study::Table& run() const override { return run_; }
   const RunSettings& settings() const override { return settings_; }
+  void stop_at_mission() override {
+    if (settings_.horizon_hours != kernels::never) return;
+    settings_.horizon_hours = settings_.mission_hours.value_or(kernels::never);
+  }
   std::uint64_t study_version() const override { return context_.study_version; }
 
   void warn(const Origin& origin, const std::string& message) override {

@@ -48,6 +48,7 @@ struct Summary : Findings {
   /// One or two sentences that answer the study's question. Every summary opens with them.
   std::string answer;
   std::optional<double> confidence;  ///< Of the intervals, if anything was simulated.
+  double alpha = 0;                  ///< The chance of any false rejection that the check may have.
   Pairs understood;                  ///< The settings that all cases share, as they were read.
   std::string resolved_study;        ///< TOML, with the overrides applied.
   Pairs provenance;                  ///< Seed, version, ranks and the like; empty without a run.

@@ -8,22 +8,24 @@
 namespace upsetmc::summary {
 
 bool is_checked(const findings::CaseSummary& summary) {
-  return summary.fields.number("ks.p_value").has_value();
+  return summary.fields.number("ks.p_value") || summary.fields.number("check.p_value");
 }
 
 bool is_rejected(const findings::CaseSummary& summary) {
-  return summary.fields.get("ks.rejected") == findings::Datum(true);
+  return summary.fields.get("ks.rejected") == findings::Datum(true) ||
+         summary.fields.get("check.rejected") == findings::Datum(true);
 }
 
-void judge(findings::Summary& summary, double alpha) {
+void judge(findings::Summary& summary) {
+  const double alpha = summary.alpha;
   constexpr std::size_t most_named = 10;
   std::vector<findings::CaseSummary*> checked;
   std::vector<double> p_values;
   std::vector<std::string> unchecked;
   for (findings::CaseSummary& one : summary.cases) {
-    if (is_checked(one)) {
+    if (const auto p_value = one.fields.number("ks.p_value")) {
       checked.push_back(&one);
-      p_values.push_back(one.fields.number("ks.p_value").value());
+      p_values.push_back(*p_value);
     } else {
       unchecked.push_back(in_quotes(one.name));
     }

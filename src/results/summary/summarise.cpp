@@ -154,6 +154,7 @@ findings::Summary summarise(const model::Plan& plan, const store::Reader* file,
   findings::Summary summary;
   summary.kind = model_kind.name;
   summary.title = plan.study().title();
+  summary.alpha = options.alpha;
   summary.resolved_study = plan.study().resolved_text();
   summary.understood = plan.understood();
   if (file == nullptr || !model_kind.simulates()) {
@@ -173,7 +174,7 @@ findings::Summary summarise(const model::Plan& plan, const store::Reader* file,
     summary.provenance = provenance(file->header());
     if (model_kind.simulates()) summary.confidence = plan.cases().front().settings.confidence;
     summary.partial = partial_notice(file->header(), plan, summary.cases);
-    if (model_kind.lifetimes) judge(summary, options.alpha);
+    if (model_kind.lifetimes) judge(summary);
   } else if (options.plots) {
     summary.provenance = {{"version", fmt::format("{} ({})", program_version, program_commit)}};
   }
