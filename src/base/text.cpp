@@ -11,15 +11,21 @@
 namespace upsetmc {
 namespace {
 
+/// Insertions, deletions, replacements and swaps of neighbours.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
   std::vector<std::size_t> row(b.size() + 1);
   std::iota(row.begin(), row.end(), 0);
-  for (const char letter : a) {
-    std::size_t diagonal = row[0]++;
+  std::vector<std::size_t> last = row;
+  std::vector<std::size_t> before_last = row;
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    std::swap(before_last, last);
+    std::swap(last, row);
+    row[0] = i + 1;
     for (std::size_t j = 0; j < b.size(); ++j) {
-      const std::size_t replaced = diagonal + (letter == b[j] ? 0 : 1);
-      diagonal = row[j + 1];
-      row[j + 1] = std::min({replaced, row[j] + 1, diagonal + 1});
+      row[j + 1] = std::min({last[j] + (a[i] == b[j] ? 0 : 1), row[j] + 1, last[j + 1] + 1});
+      if (i > 0 && j > 0 && a[i] == b[j - 1] && a[i - 1] == b[j]) {
+        row[j + 1] = std::min(row[j + 1], before_last[j - 1] + 1);
+      }
     }
   }
   return row.back();
@@ -140,7 +146,15 @@ std::optional<std::string> nearest(std::string_view word, std::span<const std::s
   std::optional<std::string> best;
   std::size_t least = 0;
   for (const std::string& candidate : candidates) {
-    const std::size_t distance = edit_distance(wanted, ascii_lower(candidate.substr(0, compared)));
+    const std::string name = ascii_lower(candidate.substr(0, compared));
+    const bool name_is_longer = name.size() > wanted.size();
+    const std::string& longer = name_is_longer ? name : wanted;
+    const std::string& shorter = name_is_longer ? wanted : name;
+    std::size_t distance = edit_distance(wanted, name);
+    if (3 * distance > longer.size()) {
+      if (shorter.size() < 4 || longer.find(shorter) == std::string::npos) continue;
+      distance += compared;
+    }
     if (!best || distance < least) {
       best = candidate;
       least = distance;

@@ -31,7 +31,8 @@ std::string_view trimmed(std::string_view text);
 /// "a, b and c"; past `most` items, "a, b and 7 more".
 std::string listed(std::span<const std::string> items, std::string_view last_joint = "and",
                    std::size_t most = 30);
-/// The candidate fewest edits away from `word`, ignoring case; nothing if there is no candidate.
+/// The candidate that `word` may be a slip for, ignoring case: one that is a few edits away, or
+/// else one that holds the word or is part of it. Nothing if none is that close.
 std::optional<std::string> nearest(std::string_view word, std::span<const std::string> candidates);
 
 }  // namespace upsetmc

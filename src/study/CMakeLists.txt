@@ -1,4 +1,6 @@
-upsetmc_layer(PUBLIC upsetmc_base PRIVATE tomlplusplus::tomlplusplus)
+find_package(ZLIB REQUIRED)
+upsetmc_layer(PUBLIC upsetmc_base PRIVATE tomlplusplus::tomlplusplus ZLIB::ZLIB)
+target_compile_definitions(upsetmc_study PRIVATE ZLIB_CONST)
 
 # Builds every file of data/ into the program. This runs while configuring, so that the linter
 # finds the result without a build, and again whenever one of the files changes.

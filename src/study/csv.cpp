@@ -6,7 +6,9 @@
 #include <map>
 #include <optional>
 
+#include "study/heading.hpp"
 #include "study/limits.hpp"
+#include "study/totals.hpp"
 
 namespace upsetmc::study {
 namespace {
@@ -76,56 +78,12 @@ class CsvRows {
   bool in_quotes_ = false;
 };
 
-/// As in "Severity (1-10)", which gives no unit.
-bool is_span_of_ranks(std::string_view text) {
-  std::string joint = ascii_quantity(text);
-  std::erase_if(joint, [](char c) { return c == ' ' || (c >= '0' && c <= '9'); });
-  return joint == "-" || joint == ".." || joint == "to";
-}
-
 /// Whether a cell is a number in any spelling, with no unit of its own.
 bool is_bare_number(std::string_view cell) {
   const std::string text = ascii_quantity(cell);
   return text.find_first_of("0123456789.,+-") == 0 &&
          text.find_first_not_of("0123456789.,'eE+-*xX^() ") == std::string::npos;
 }
-
-/// "Power (mW)".
-struct Heading {
-  std::string letters;
-  std::string unit;
-
-  explicit Heading(std::string_view text) {
-    const std::size_t open = text.find_first_of("([");
-    if (open != std::string_view::npos && (text.ends_with(')') || text.ends_with(']'))) {
-      unit =
-          trimmed(text.substr(open + 1, text.size() - open - 2)).substr(0, limits::quantity_bytes);
-      if (is_span_of_ranks(unit)) unit.clear();
-      text = text.substr(0, open);
-    }
-    letters = letters_only(text);
-  }
-
-  const std::string* key_among(std::span<const std::string> columns) const {
-    const auto found = std::ranges::find(columns, letters, letters_only);
-    return found == columns.end() ? nullptr : &*found;
-  }
-
-  /// Whether it holds the name or is part of it, or differs from it in two neighbouring letters.
-  bool resembles(std::string_view column) const {
-    const std::string name = letters_only(column);
-    const std::size_t shorter = std::min(name.size(), letters.size());
-    if (shorter < 3) return false;
-    if (name.find(letters) != std::string::npos || letters.find(name) != std::string::npos)
-      return true;
-    const auto front = std::ranges::mismatch(name, letters).in1 - name.begin();
-    const auto back =
-        std::mismatch(name.rbegin(), name.rend(), letters.rbegin(), letters.rend()).first -
-        name.rbegin();
-    const auto same = static_cast<std::size_t>(front + back);
-    return same >= 2 && same + 2 >= std::max(name.size(), letters.size());
-  }
-};
 
 struct CsvColumn {
   std::string key;  ///< Empty if it is passed over.
@@ -135,16 +93,25 @@ struct CsvColumn {
 /// By position.
 using CsvColumns = std::map<std::size_t, CsvColumn>;
 
+std::vector<Heading> headings_of(const CsvRows& row) {
+  std::vector<Heading> headings;
+  for (const CsvCell& cell : row.cells()) {
+    if (headings.size() <= limits::csv_columns) headings.emplace_back(cell.text);
+  }
+  return headings;
+}
+
 /// A reader that stands on the header.
-CsvRows find_header(const TextFile& file, std::span<const std::string> columns) {
+CsvRows find_header(const TextFile& file, std::span<const std::string> columns,
+                    CsvOptions options) {
   std::optional<CsvRows> best;
   std::ptrdiff_t most = 0;
   for (const char delimiter : {';', '\t', ','}) {
     CsvRows rows(file.text, delimiter);
     for (std::size_t row = 0; row < header_search_rows && rows.next(); ++row) {
-      const auto named = std::count_if(rows.cells().begin(), rows.cells().end(), [&](auto& cell) {
-        return Heading(cell.text).key_among(columns) != nullptr;
-      });
+      const auto named =
+          std::ranges::count_if(match_columns(headings_of(rows), columns, options.other_headings),
+                                [](const std::string* key) { return key != nullptr; });
       if (named > most) best = rows;
       most = std::max(most, named);
     }
@@ -157,12 +124,20 @@ CsvRows find_header(const TextFile& file, std::span<const std::string> columns) 
 }
 
 CsvColumns read_header(const CsvRows& header, std::span<const std::string> columns,
-                       CsvTable& table) {
+                       CsvOptions options, CsvTable& table) {
   CsvColumns found;
   std::vector<std::string> absent(columns.begin(), columns.end());
-  for (const CsvCell& cell : header.cells()) {
-    const Heading heading(cell.text);
-    const std::string* key = heading.key_among(columns);
+  const std::vector<Heading> headings = headings_of(header);
+  const auto keys = match_columns(headings, columns, options.other_headings);
+  for (std::size_t i = 0; i < headings.size(); ++i) {
+    const CsvCell& cell = header.cells()[i];
+    const Heading& heading = headings[i];
+    const std::string* key = keys[i];
+    if (key != nullptr && heading.milliwatts_assumed) {
+      table.warnings.emplace_back(
+          table.header,
+          "the heading " + in_quotes(cell.text) + " is all in capitals, and is read as milliwatts");
+    }
     if (key == nullptr) {
       table.skipped.push_back(cell.text);
     } else if (std::erase(absent, *key) == 0) {
@@ -200,16 +175,28 @@ DecimalMark decimal_mark_of(CsvRows rows, const CsvColumns& columns) {
   return comma ? DecimalMark::comma : semicolons ? DecimalMark::likely_comma : DecimalMark::unknown;
 }
 
+/// What a row is called: its first cell of words, in a column that is read if it has one there.
+std::string label_of(const CsvRows& row, const CsvColumns& columns) {
+  std::string label;
+  for (const CsvCell& cell : row.cells()) {
+    if (cell.text.find_first_of("0123456789.,+-") == 0) continue;
+    const bool is_read = !columns.at(cell.column).key.empty();
+    if (is_read || is_total_label(cell.text)) return cell.text;
+    if (label.empty()) label = cell.text;
+  }
+  return label;
+}
+
 }  // namespace
 
-CsvTable read_csv(const TextFile& file, std::span<const std::string> columns) {
+CsvTable read_csv(const TextFile& file, std::span<const std::string> columns, CsvOptions options) {
   if (file.text.size() > limits::study_bytes) {
     throw InputError(
         {file.name},
         fmt::format("the table is larger than the limit of {} MiB", limits::study_bytes >> 20U),
         "check that it is the right file");
   }
-  CsvRows rows = find_header(file, columns);
+  CsvRows rows = find_header(file, columns, options);
   CsvTable read{.header = {file.name, rows.line()}};
   if (rows.cells().size() > limits::csv_columns) {
     throw InputError(read.header,
@@ -217,9 +204,10 @@ CsvTable read_csv(const TextFile& file, std::span<const std::string> columns) {
                                  readable_count(limits::csv_columns)),
                      "remove those that are not needed");
   }
-  const CsvColumns keys = read_header(rows, columns, read);
+  const CsvColumns keys = read_header(rows, columns, options, read);
   const DecimalMark mark = decimal_mark_of(rows, keys);
   std::size_t cells = 0;
+  std::vector<std::string> labels;
   while (rows.next()) {
     Node table{.origin = {file.name, rows.line()}};
     if (rows.ended_in_quotes()) {
@@ -248,8 +236,11 @@ CsvTable read_csv(const TextFile& file, std::span<const std::string> columns) {
                                             .text = std::move(text),
                                             .mark = mark})});
     }
-    if (!table.members.empty()) read.rows.push_back(share(std::move(table)));
+    if (table.members.empty()) continue;
+    read.rows.push_back(share(std::move(table)));
+    labels.push_back(label_of(rows, keys));
   }
+  if (!options.keep_totals) pass_over_totals(labels, read);
   return read;
 }
 

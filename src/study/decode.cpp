@@ -122,13 +122,33 @@ void add_utf16(std::string_view bytes, std::size_t high, CleanText& text) {
   }
 }
 
+/// Refuses the binary formats that people bring, each with its own way out.
+void refuse_known_binary(std::string_view bytes, const std::string& name) {
+  struct Format {
+    std::string_view start;
+    const char* what;
+    const char* fix;
+  };
+  constexpr const char* as_csv = "save the sheet as CSV, and name that file";
+  constexpr const char* unpack = "unpack it, or pack it with gzip";
+  static constexpr Format formats[] = {
+      {"\x89HDF\r\n", "an HDF5 file", "use `upsetmc report` to read a result file"},
+      {"PK\x03\x04", "a spreadsheet or another ZIP archive", as_csv},
+      {"\xD0\xCF\x11\xE0", "a spreadsheet or another Office document", as_csv},
+      {"%PDF-", "a PDF document", "copy its table into a CSV file"},
+      {"\xFD\x37zXZ", "an xz archive", unpack},
+      {"\x28\xB5\x2F\xFD", "a Zstandard archive", unpack},
+      {"BZh91AY&SY", "a bzip2 archive", unpack}};
+  for (const Format& format : formats) {
+    if (!bytes.starts_with(format.start)) continue;
+    throw InputError({name}, std::string("this is ") + format.what + ", not text", format.fix);
+  }
+}
+
 }  // namespace
 
 std::string decode_text(std::string_view bytes, const std::string& name) {
-  if (bytes.starts_with("\x89HDF\r\n")) {
-    throw InputError({name}, "this is an HDF5 file, not text",
-                     "use `upsetmc report` to read a result file");
-  }
+  refuse_known_binary(bytes, name);
   const auto plain = [](char byte) {
     return byte != '\r' && byte != '\x1A' && byte != 0 && (byte & 0x80) == 0;
   };

@@ -2,15 +2,18 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdint>
 #include <cstdio>
 #include <filesystem>
 #include <mutex>
+#include <set>
 #include <system_error>
 
 #include "base/text.hpp"
 #include "study/examples.hpp"
+#include "study/gzip.hpp"
 #include "study/limits.hpp"
 
 namespace upsetmc::study {
@@ -19,8 +22,11 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::string_view example_prefix = "example:";
+constexpr std::string_view derived_prefix = "derived:";
+constexpr std::string_view standard_input = "-";
 
 std::string normal_path(const std::string& path) {
+  if (path.starts_with(derived_prefix)) return path;
   const std::size_t start = path.starts_with(example_prefix) ? example_prefix.size() : 0;
   return path.substr(0, start) + fs::path(path.substr(start)).lexically_normal().string();
 }
@@ -42,17 +48,26 @@ std::string digest_of(std::string_view text) {
                    fix);
 }
 
+/// The most that a file may hold, once it is unpacked.
+std::size_t size_limit(const fs::path& path) {
+  const std::string name = ascii_lower(without_gzip_suffix(path.string()));
+  return name.ends_with(".toml") || name.ends_with(".csv") ? limits::study_bytes
+                                                           : limits::file_bytes;
+}
+
 std::string read_bytes(const fs::path& path, const Origin& named_at) {
-  const auto close = [](std::FILE* opened) { std::fclose(opened); };
-  const std::unique_ptr<std::FILE, decltype(close)> file(std::fopen(path.c_str(), "rb"), close);
+  const bool piped = path == standard_input;
+  const auto close = [](std::FILE* opened) {
+    if (opened != stdin) std::fclose(opened);
+  };
+  const std::unique_ptr<std::FILE, decltype(close)> file(
+      piped ? stdin : std::fopen(path.c_str(), "rb"), close);
   if (!file) refuse_unreadable(path, errno, named_at);
 
   std::error_code not_regular;
-  const std::uintmax_t size = fs::file_size(path, not_regular);
-  const std::string suffix = ascii_lower(path.extension().string());
-  const std::size_t most = suffix == ".toml" || suffix == ".csv" ? limits::study_bytes
-                           : not_regular                         ? limits::pipe_bytes
-                                                                 : limits::file_bytes;
+  const std::uintmax_t size = fs::file_size(piped ? fs::path() : path, not_regular);
+  const std::size_t most =
+      std::min(size_limit(path), not_regular ? limits::pipe_bytes : limits::file_bytes);
   const auto check_size = [&](std::uintmax_t bytes) {
     if (bytes <= most) return;
     throw InputError(
@@ -71,7 +86,8 @@ std::string read_bytes(const fs::path& path, const Origin& named_at) {
     bytes.append(chunk, 0, got);
   }
   if (std::ferror(file.get()) != 0) refuse_unreadable(path, errno, named_at);
-  return bytes;
+  if (!is_gzip(bytes)) return bytes;
+  return gunzip(bytes, size_limit(path), printable(path.string()));
 }
 
 const Example& named_example(const std::string& path, const Origin& named_at) {
@@ -85,21 +101,50 @@ const Example& named_example(const std::string& path, const Origin& named_at) {
 }  // namespace
 
 std::string path_beside(const std::string& holder, const std::string& named) {
-  if (named.starts_with(example_prefix) || named.starts_with('/')) return normal_path(named);
+  if (named.starts_with(example_prefix) || named.starts_with('/') || named == standard_input) {
+    return normal_path(named);
+  }
   const std::size_t slash = holder.rfind('/');
   const std::size_t top = holder.starts_with(example_prefix) ? example_prefix.size() : 0;
   return normal_path(holder.substr(0, slash == std::string::npos ? top : slash + 1) + named);
 }
 
+std::string_view without_gzip_suffix(std::string_view path) {
+  return ascii_lower(path).ends_with(".gz") ? path.substr(0, path.size() - 3) : path;
+}
+
 struct Files::State {
   std::string folder;
+  std::uint64_t study_version = current_version;
   Bundle known;
-  std::mutex mutex;
+  std::recursive_mutex mutex;
   std::map<std::string, std::shared_ptr<const TextFile>> served;
+  std::set<std::string> kept;
+
+  /// The file that was served under the path of `file`, or else `file` with the text that is known
+  /// for it or that `make` gives.
+  std::shared_ptr<const TextFile> serve(TextFile file, Keep keep,
+                                        const std::function<std::string(TextFile&)>& make) {
+    const std::scoped_lock lock(mutex);
+    auto found = served.find(file.path);
+    if (found == served.end()) {
+      const auto stored = known.find(file.path);
+      file.text = stored == known.end() ? decode_text(make(file), file.name)
+                                        : decode_text(stored->second, file.name);
+      known.erase(file.path);
+      file.digest = digest_of(file.text);
+      const auto whole = std::make_shared<const TextFile>(std::move(file));
+      found = served.emplace(whole->path, whole).first;
+    }
+    if (keep == Keep::in_bundle) kept.insert(found->first);
+    return found->second;
+  }
 };
 
-Files::Files(std::string folder, Bundle known) : state_(std::make_unique<State>()) {
+Files::Files(std::string folder, Bundle known, std::uint64_t study_version)
+    : state_(std::make_unique<State>()) {
   state_->folder = std::move(folder);
+  state_->study_version = study_version;
   while (!known.empty()) {
     auto entry = known.extract(known.begin());
     entry.key() = normal_path(entry.key());
@@ -109,37 +154,37 @@ Files::Files(std::string folder, Bundle known) : state_(std::make_unique<State>(
 
 Files::~Files() = default;
 
-std::shared_ptr<const TextFile> Files::read(const std::string& path, const Origin& named_at) {
+std::shared_ptr<const TextFile> Files::read(const std::string& path, const Origin& named_at,
+                                            Keep keep) {
   if (path.empty() || path.find('\0') != std::string::npos) {
     throw InputError(named_at, in_quotes(path) + " is not a path", "name a file");
   }
-  TextFile file{.path = normal_path(path)};
-  const std::scoped_lock lock(state_->mutex);
-  if (const auto found = state_->served.find(file.path); found != state_->served.end()) {
-    return found->second;
-  }
-  const bool built_in = file.path.starts_with(example_prefix);
-  const fs::path on_disk = fs::path(state_->folder == "." ? "" : state_->folder) / file.path;
-  file.name = printable(built_in ? file.path : on_disk.string());
-  if (const auto known = state_->known.find(file.path); known != state_->known.end()) {
-    file.text = decode_text(known->second, file.name);
-    state_->known.erase(known);
-  } else if (built_in) {
-    file.text = decode_text(named_example(file.path, named_at).text, file.name);
-  } else {
-    file.text = decode_text(read_bytes(on_disk, named_at), file.name);
-  }
-  file.digest = digest_of(file.text);
-  auto served = std::make_shared<const TextFile>(std::move(file));
-  state_->served.emplace(served->path, served);
-  return served;
+  TextFile wanted{.path = normal_path(path)};
+  const bool built_in = wanted.path.starts_with(example_prefix);
+  const bool piped = wanted.path == standard_input;
+  const bool in_folder = !built_in && !piped && state_->folder != ".";
+  const fs::path on_disk = fs::path(in_folder ? state_->folder : "") / wanted.path;
+  wanted.name = piped ? "standard input" : printable(on_disk.string());
+  return state_->serve(std::move(wanted), keep, [&](TextFile& file) {
+    if (built_in) return std::string(named_example(file.path, named_at).text);
+    if (!piped) file.disk_path = on_disk.string();
+    return read_bytes(on_disk, named_at);
+  });
+}
+
+std::shared_ptr<const TextFile> Files::derive(const std::string& name,
+                                              const std::function<std::string()>& make) {
+  return state_->serve({printable(name), std::string(derived_prefix) + name}, Keep::in_bundle,
+                       [&](TextFile&) { return make(); });
 }
 
 Bundle Files::bundle() const {
   const std::scoped_lock lock(state_->mutex);
   Bundle all;
-  for (const auto& [path, file] : state_->served) all.emplace(path, file->text);
+  for (const std::string& path : state_->kept) all.emplace(path, state_->served.at(path)->text);
   return all;
 }
+
+std::uint64_t Files::study_version() const { return state_->study_version; }
 
 }  // namespace upsetmc::study

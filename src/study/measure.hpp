@@ -15,6 +15,7 @@ struct Measure {
   std::string unit_text;
   Unit unit;
   double value = 0;  ///< In the program's unit.
+  Conventions conventions;
 };
 
 /// As parse_quantity(), but with no `dimension` the unit decides it.
@@ -26,5 +27,7 @@ std::string format_in(double value, const Unit& unit, int digits);
 
 /// "a duration", for messages.
 std::string_view dimension_name(Dimension dimension);
+/// The unit that messages show the dimension in.
+std::string_view example_unit(Dimension dimension);
 
 }  // namespace upsetmc::study

@@ -62,7 +62,15 @@ std::vector<std::pair<std::string, std::string>> Point::swept() const {
   return values;
 }
 
+bool Point::gives(std::string_view key) const {
+  return without_value(*state_->root, read_key_path(key, {})) != nullptr;
+}
+
 std::vector<Reading> Point::readings() const { return state_->log->readings; }
+
+const std::vector<std::pair<Origin, std::string>>& Point::warnings() const {
+  return state_->log->remarks->warnings();
+}
 
 std::vector<std::pair<std::string, Origin>> Point::unread() const {
   std::vector<std::pair<std::string, Origin>> unread;

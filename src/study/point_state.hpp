@@ -10,7 +10,7 @@
 namespace upsetmc::study {
 
 struct Point::State {
-  NodePtr root;  ///< Holds `run` and then the model table, under their proper names.
+  NodePtr root;  ///< Holds `run`, the model table, and `uncertainty` if there is one.
   std::vector<KeyPath> swept;
   std::shared_ptr<ReadingLog> log;
 };

@@ -36,9 +36,10 @@ double parse_quantity(std::string_view text, Dimension dimension, std::string_vi
 std::string format_in(double value, const Unit& unit, int digits) {
   static const auto usual = [] {
     std::vector<std::pair<std::string_view, std::optional<Unit>>> units;
-    for (const char* name :
-         {"ns", "us", "ms", "s", "min", "h", "days", "years", "/s", "/day", "/year", "FIT",
-          "/bit/s", "/bit/h", "/bit/year", "FIT/bit", "FIT/Mbit", "FIT/Mibit"}) {
+    for (const char* name : {"ns",     "us",     "ms",         "s",       "min",      "h",
+                             "days",   "years",  "/s",         "/day",    "/year",    "FIT",
+                             "/bit/s", "/bit/h", "/bit/year",  "FIT/bit", "FIT/Mbit", "FIT/Mibit",
+                             "FPMH",   "%/year", "FIT/device", "ft",      "km"}) {
       units.emplace_back(name, read_unit(name).unit);
     }
     return units;
@@ -86,7 +87,7 @@ std::string format_quantity(double value, Dimension dimension, int digits) {
       return value > 0 && value < 1 ? with_unit(value * 1e3, "mW", digits)
                                     : with_unit(value, "W", digits);
     case Dimension::energy:
-      return with_unit(value, "eV", digits);
+      return value < 1e3 ? with_unit(value, "eV", digits) : with_unit(value / 1e6, "MeV", digits);
     case Dimension::thermal_resistance:
       return with_unit(value, "K/W", digits);
     case Dimension::frequency:
@@ -97,6 +98,19 @@ std::string format_quantity(double value, Dimension dimension, int digits) {
       return with_unit(value, "cm2/bit", digits);
     case Dimension::flux:
       return with_unit(value, "/cm2/h", digits);
+    case Dimension::length:
+      return value > 0 && value < 1 ? with_unit(value * 1e4, "um", digits)
+                                    : with_unit(value / 100, "m", digits);
+    case Dimension::device_rate:
+      return with_unit(value * hours_per_day, "/device/day", digits);
+    case Dimension::let:
+    case Dimension::rigidity:
+    case Dimension::fluence:
+    case Dimension::angle:
+    case Dimension::device_cross_section:
+    case Dimension::flux_per_energy:
+    case Dimension::flux_per_let:
+      return with_unit(value, example_unit(dimension), digits);
   }
   return readable_number(value, digits);
 }

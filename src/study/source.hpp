@@ -8,10 +8,6 @@
 
 namespace upsetmc::study {
 
-/// Raise it when a default is corrected. A result file keeps the version that its trials ran under,
-/// so that it is still read with the defaults of its day.
-inline constexpr std::uint64_t current_version = 2;
-
 /// Where a study comes from. With its files filled in, it is all that a result file or another
 /// rank needs to read the same cases.
 struct Source {

@@ -10,6 +10,7 @@
 #include "study/sweep.hpp"
 #include "study/toml_reader.hpp"
 #include "study/toml_writer.hpp"
+#include "study/uncertainty.hpp"
 
 namespace upsetmc::study {
 namespace {
@@ -47,6 +48,8 @@ struct Override {
     }
   }
 
+  KeyPath path() const { return nested_uncertainty(read_key_path(key, origin), origin); }
+
   bool removes() const { return same_letters(value, "unset"); }
 
   /// `root` without the key, which must be there unless it `was_swept`.
@@ -61,7 +64,9 @@ struct Override {
 
 /// Refuses a key that is neither the model's nor of `[run]`, and a value that cannot stand there.
 void check_settable(const KeyPath& path, const Node& value, const std::string& kind) {
-  const bool known = same_letters(path[0], "run") || same_letters(path[0], kind);
+  const bool optional = same_letters(path[0], uncertainty_table);
+  const bool known = optional || same_letters(path[0], "run") || same_letters(path[0], kind);
+  if (optional && same_letters(value.text, "unset")) return;
   if (known && (path.size() > 1 || value.kind == Node::Kind::table)) return;
   const Origin& origin = value.origin;
   if (known) {
@@ -69,9 +74,10 @@ void check_settable(const KeyPath& path, const Node& value, const std::string& k
                      fmt::format("name one of its keys, as {}.KEY", printable(path[0])));
   }
   const std::string last = ascii_lower(path.back());
-  const bool of_run = std::set<std::string>{"trials",     "seed",      "mission", "horizon",
-                                            "confidence", "precision", "engine",  "traces"}
-                          .contains(last);
+  const bool of_run =
+      std::set<std::string>{"trials", "seed",   "mission",   "horizon", "confidence", "precision",
+                            "engine", "traces", "generator", "target",  "sampling"}
+          .contains(last);
   KeyPath meant = path;
   if (path.size() == 1) meant.insert(meant.begin(), "");
   meant[0] = of_run ? "run" : kind;
@@ -97,7 +103,8 @@ struct Study::State {
 void Study::State::read_tables(const Node& document, std::span<const std::string> kinds) {
   NodePtr run = share({.origin = {document.origin.source}});
   NodePtr model;
-  std::vector<std::string> valid{"title", "run", "sweep"};
+  NodePtr uncertainty;
+  std::vector<std::string> valid{"title", "run", "sweep", std::string(uncertainty_table)};
   valid.insert(valid.end(), kinds.begin(), kinds.end());
   std::set<std::string> given;
   for (const auto& [written, node] : document.members) {
@@ -109,9 +116,11 @@ void Study::State::read_tables(const Node& document, std::span<const std::string
                          "only title may stand above the first table; move the key under [run] or "
                          "the model's table");
       }
-      throw InputError(node->origin, fmt::format("unknown table {}", in_quotes(written)),
-                       fmt::format("the nearest is [{}], and the models are {}",
-                                   nearest(name, valid).value_or(""), listed(kinds)));
+      const auto near = nearest(name, valid);
+      throw InputError(
+          node->origin, fmt::format("unknown table {}", in_quotes(written)),
+          fmt::format("{}the models are {}", near ? "the nearest is [" + *near + "], and " : "",
+                      listed(kinds)));
     }
     if (!given.insert(name).second) {
       place.refuse("it is given twice, as letter case does not tell keys apart", "keep one");
@@ -125,6 +134,8 @@ void Study::State::read_tables(const Node& document, std::span<const std::string
       run = node;
     } else if (name == "sweep") {
       sweep.add_table(*node);
+    } else if (name == uncertainty_table) {
+      uncertainty = nested_uncertainty(*node);
     } else if (model) {
       throw InputError(node->origin, fmt::format("[{}] and [{}] are both models", kind, name),
                        "give each a study of its own");
@@ -140,6 +151,7 @@ void Study::State::read_tables(const Node& document, std::span<const std::string
                     listed(kinds, "or")));
   }
   root = share({.members = {{"run", run}, {kind, model}}});
+  if (uncertainty) root = with_value(*root, {std::string(uncertainty_table)}, 0, uncertainty);
 }
 
 void Study::State::apply(const Override& change) {
@@ -157,7 +169,7 @@ void Study::State::apply(const Override& change) {
     sweep.replace_axis(keys, value, *root);
     return;
   }
-  const KeyPath key = read_key_path(change.key, change.origin);
+  const KeyPath key = change.path();
   check_settable(key, *value, kind);
   if (change.removes()) {
     root = change.removed_from(root, key, sweep.stop_sweeping(key, *root));
@@ -174,12 +186,14 @@ Study::Study(const TextFile& file, std::span<const std::string> overrides,
   state->read_tables(*read_toml(file), kinds);
   for (const std::string& text : overrides) state->apply(Override(text));
   state->sweep.check(*state->root);
+  if (!state->files || state->files->study_version() > 1) state->sweep.refuse_bare_lists();
   state_ = std::move(state);
   point(0);  // Refuses a swept key that leads nowhere.
 }
 
 const std::string& Study::title() const { return state_->title; }
 const std::string& Study::kind() const { return state_->kind; }
+bool Study::has_uncertainty() const { return state_->root->members.size() > 2; }
 std::size_t Study::point_count() const { return state_->sweep.size(); }
 
 Point Study::point(std::size_t index, std::span<const std::string> overrides) const {
@@ -194,7 +208,7 @@ Point Study::point(std::size_t index, std::span<const std::string> overrides) co
   for (const std::string& text : overrides) {
     const Override change(text);
     if (change.is_title()) continue;
-    const KeyPath key = read_key_path(change.key, change.origin);
+    const KeyPath key = change.path();
     const NodePtr value = read_loose_value(change.value, change.origin);
     check_settable(key, *value, kind());
     point.root = change.removes() ? change.removed_from(point.root, key, false)
@@ -209,7 +223,7 @@ std::string Study::resolved_text() const {
     if (!part.empty()) text += text.empty() ? part : "\n" + part;
   };
   for (const auto& [name, table] : state_->root->members) {
-    if (name == kind() || !table->members.empty()) add(toml_table(name, *table));
+    if (name != "run" || !table->members.empty()) add(toml_table(name, *table));
   }
   add(state_->sweep.toml());
   return text;

@@ -7,6 +7,7 @@
 
 #include "study/limits.hpp"
 #include "study/study.hpp"
+#include "study/toml_reader.hpp"
 #include "study/toml_writer.hpp"
 
 namespace upsetmc::study {
@@ -143,6 +144,10 @@ void Sweep::check(const Node& root) const {
                        "use fewer points, or split the study");
     }
   }
+}
+
+void Sweep::refuse_bare_lists() const {
+  for (const Axis& axis : axes_) refuse_bare_list(*axis.written, "sweep." + dotted(axis.paths[0]));
 }
 
 std::size_t Sweep::size() const {

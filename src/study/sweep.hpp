@@ -30,6 +30,8 @@ class Sweep {
   void replace_axis(std::string_view keys, const NodePtr& values, const Node& root);
   /// Refuses a key that is swept twice, and a sweep past the limit.
   void check(const Node& root) const;
+  /// Refuses an axis such as "0,1", which has no brackets to say how many values it is.
+  void refuse_bare_lists() const;
 
   std::size_t size() const;
   std::vector<Setting> at(std::size_t index) const;

@@ -9,6 +9,7 @@
 
 #include "study/limits.hpp"
 #include "study/toml_precheck.hpp"
+#include "study/toml_writer.hpp"
 
 namespace upsetmc::study {
 namespace {
@@ -105,6 +106,24 @@ NodePtr read_toml(const TextFile& file) {
     throw InputError({file.name, line}, "not valid TOML: " + printable(cause),
                      syntax_fix(cause, line_of(file.text, line)));
   }
+}
+
+void refuse_bare_list(const Node& node, std::string_view key) {
+  const std::size_t comma = node.text.find(',');
+  // A comma in brackets belongs to an expression.
+  if (comma == std::string::npos || node.text.find_first_of("([") < comma) return;
+  Node items{.kind = Node::Kind::list};
+  for (std::string_view rest = node.text; !rest.empty() && items.members.size() < 8;) {
+    const std::string item(trimmed(rest.substr(0, rest.find(','))));
+    const bool number = item.find_first_not_of("0123456789.e-") == std::string::npos;
+    items.members.push_back(
+        {"", share({number ? Node::Kind::number : Node::Kind::text, {}, item})});
+    rest.remove_prefix(std::min(rest.find(','), rest.size() - 1) + 1);
+  }
+  Place{key, node.origin}.refuse(
+      in_quotes(node.text) + " is ambiguous: it may be one value or several",
+      fmt::format("write a list in brackets, as in {} or [{}]", toml_value(items),
+                  toml_value(node)));
 }
 
 NodePtr read_loose_value(std::string_view text, const Origin& origin) {

@@ -20,11 +20,21 @@ struct Unit {
   bool operator==(const Unit&) const = default;
 };
 
+/// What a unit's spelling leaves to convention, which its user may not expect.
+struct Conventions {
+  bool binary_prefix = false;   ///< A size in "MB" or "Mbit", taken as a power of two.
+  bool decimal_prefix = false;  ///< Per "Mbit", taken as a power of ten.
+  bool per_steradian = false;   ///< Taken as the same from all directions.
+};
+
 /// A unit, or why the text is none.
 struct UnitReading {
   std::optional<Unit> unit;
-  std::string ambiguity;  ///< Completes "... is ambiguous: "; empty if the unit is just unknown.
+  /// Completes "... is ambiguous: "; empty if the unit is just unknown. Beside a unit, it holds
+  /// wherever another dimension is wanted: "m" is a metre, but no duration.
+  std::string ambiguity;
   std::string fix;
+  Conventions conventions;
 };
 
 /// Reads a unit such as "upsets per bit-day". `text` is from ascii_quantity().

@@ -6,9 +6,11 @@
 #include <cmath>
 
 #include "study/csv.hpp"
+#include "study/key_path.hpp"
 #include "study/limits.hpp"
 #include "study/range.hpp"
 #include "study/reading_log.hpp"
+#include "study/suggestion.hpp"
 #include "study/toml_reader.hpp"
 
 namespace upsetmc::study {
@@ -50,6 +52,31 @@ void check_is_table(const Node& node, const Value& value) {
       fmt::format("write {{ key = value, ... }}, or keys under [{}]", printable(value.key())));
 }
 
+/// "the nearest is size, and the keys here are ...", or the list alone if nothing is near.
+std::string choices_for(std::string_view word, Names names, std::string_view plural,
+                        const std::string& holder = "") {
+  const std::vector<std::string> all = as_strings(names);
+  const std::string list = fmt::format("the {} are {}", plural, listed(all));
+  const auto near = suggestion(word, all);
+  return near ? fmt::format("the nearest is {}, and {}", printable(key_below(holder, *near)), list)
+              : list;
+}
+
+/// On a command line, "1,2" where several values may stand is as likely a list as a decimal.
+void check_is_no_bare_list(const Node& node, const std::string& key, const ReadingLog& log) {
+  if (log.as_first_release() || !node.origin.source.starts_with("--")) return;
+  if (node.text.find_first_of("0123456789") == 0) refuse_bare_list(node, key);
+}
+
+double logged(const Node& node, const std::string& key, const Measure& measure, ReadingLog& log) {
+  if (!log.kept) return measure.value;
+  // Every figure that was typed is echoed, so that close points of a sweep have different names.
+  const int digits = std::clamp(static_cast<int>(measure.number.digits.size()), 7, 15);
+  log.add(node, {key, format_in(measure.value, measure.unit, digits),
+                 shortest_number(measure.value), measure.unit.dimension, measure.value});
+  return measure.value;
+}
+
 }  // namespace
 
 Value::Value(std::shared_ptr<const Node> node, std::string key, std::shared_ptr<ReadingLog> log)
@@ -72,11 +99,35 @@ bool Value::is_word(std::string_view word) const {
 double Value::quantity(Dimension dimension) const {
   if (dimension == Dimension::count) return static_cast<double>(count());
   const Measure measure = measure_in(*node_, *this, dimension);
-  // Every figure that was typed is echoed, so that close points of a sweep have different names.
-  const int digits = std::clamp(static_cast<int>(measure.number.digits.size()), 7, 15);
-  log_->add(*node_, {key_, format_in(measure.value, measure.unit, digits),
-                     shortest_number(measure.value), dimension, measure.value});
-  return measure.value;
+  if (!log_->as_first_release()) log_->remarks->note_unit(measure, node_->text, {key_, origin()});
+  return logged(*node_, key_, measure, *log_);
+}
+
+std::optional<Dimension> Value::dimension() const {
+  try {
+    const Measure measure = read_measure(node_->text, {}, node_->mark, {key_, origin()});
+    if (!measure.unit_text.empty()) return measure.unit.dimension;
+  } catch (const InputError&) {
+    return std::nullopt;  // The reader says what is wrong, once it knows what it wants.
+  }
+  return std::nullopt;
+}
+
+Quantity Value::with_unit(Dimension dimension) const {
+  const Measure measure = measure_in(*node_, *this, dimension);
+  return {logged(*node_, key_, measure, *log_), dimension, measure.unit_text};
+}
+
+double Value::per_bit(Dimension dimension, std::optional<double> bits) const {
+  const Dimension per_device =
+      dimension == Dimension::upset_rate ? Dimension::device_rate : Dimension::device_cross_section;
+  if (this->dimension() != per_device) return quantity(dimension);
+  if (!bits) {
+    refuse(
+        in_quotes(node_->text) + " is for a whole device, whose size is not known here",
+        fmt::format("divide it by the device's bits, and write it in {}", example_unit(dimension)));
+  }
+  return quantity(per_device) / *bits;
 }
 
 double Value::positive(Dimension dimension) const {
@@ -131,16 +182,15 @@ std::size_t Value::choice(Names choices) const {
     return letters_only(name) == letters;
   });
   if (found == choices.end()) {
-    const std::vector<std::string> names = as_strings(choices);
     refuse("unknown choice " + in_quotes(node_->text),
-           fmt::format("the nearest is {}, and the choices are {}",
-                       nearest(node_->text, names).value_or(""), listed(names)));
+           choices_for(node_->text, choices, "choices"));
   }
   log_->add(*node_, {key_, std::string(*found), std::string(*found)});
   return static_cast<std::size_t>(found - choices.begin());
 }
 
 std::vector<double> Value::series(Dimension dimension) const {
+  check_is_no_bare_list(*node_, key_, *log_);
   if (node_->is_single()) return {quantity(dimension)};
   std::vector<NodePtr> points;
   if (is_table()) {
@@ -171,6 +221,7 @@ std::vector<double> Value::series(Dimension dimension) const {
 }
 
 std::vector<Value> Value::list() const {
+  check_is_no_bare_list(*node_, key_, *log_);
   if (!is_list()) return {*this};
   log_->visit(*node_);
   std::vector<Value> items;
@@ -190,12 +241,9 @@ Table Value::table(Names keys) const {
       return same_letters(candidate, member.name);
     });
     if (key == keys.end()) {
-      const std::vector<std::string> names = as_strings(keys);
-      throw InputError(
-          member.node->origin, "unknown key " + in_quotes(key_below(key_, member.name)),
-          fmt::format("the nearest is {}, and the keys here are {}",
-                      printable(key_below(key_, nearest(member.name, names).value_or(""))),
-                      listed(names)));
+      throw InputError(member.node->origin,
+                       "unknown key " + in_quotes(key_below(key_, member.name)),
+                       choices_for(member.name, keys, "keys here", key_));
     }
     const auto index = static_cast<std::size_t>(key - keys.begin());
     if (given[index]) {
@@ -219,7 +267,18 @@ std::vector<std::pair<std::string, Value>> Value::entries() const {
   return named;
 }
 
+bool Value::names_csv() const {
+  if (!is_table()) return node_->is_single();
+  const auto path = find_member(*node_, "csv");
+  return path && node_->members[*path].node->is_single();
+}
+
 std::vector<Table> Value::rows(Names columns) const {
+  if (node_->is_single()) return csv_rows(columns, log_->as_first_release());
+  if (names_csv()) {
+    const Table options = table({"csv", "keep_totals"});
+    return options.at("csv", "").csv_rows(columns, options.get("keep_totals", "false").flag());
+  }
   std::vector<Table> tables;
   const auto holds_table = [](const Node::Member& m) { return m.node->kind == Node::Kind::table; };
   if (is_table() && std::all_of(node_->members.begin(), node_->members.end(), holds_table)) {
@@ -234,32 +293,74 @@ std::vector<Table> Value::rows(Names columns) const {
     }
     return tables;
   }
-  if (!node_->is_single()) {
-    for (const Value& item : list()) tables.push_back(item.table(columns));
-    return tables;
-  }
+  for (const Value& item : list()) tables.push_back(item.table(columns));
+  return tables;
+}
+
+std::vector<Table> Value::csv_rows(Names columns, bool keep_totals) const {
   const auto csv = file();
-  const auto log = std::make_shared<ReadingLog>(ReadingLog{log_->files, csv->path, false});
-  const CsvTable read = read_csv(*csv, as_strings(columns));
+  const auto log =
+      std::make_shared<ReadingLog>(ReadingLog{log_->files, csv->path, false, log_->remarks});
+  const CsvTable read =
+      read_csv(*csv, as_strings(columns), {keep_totals, !log_->as_first_release()});
   for (const std::string& heading : read.skipped) {
     log_->skipped.try_emplace(fmt::format("the column {} of {}", in_quotes(heading), key_),
                               read.header);
   }
+  for (const auto& [origin, message] : read.warnings) log_->remarks->warn(origin, message);
+  std::vector<Table> tables;
+  tables.reserve(read.rows.size());
   for (const NodePtr& row : read.rows) {
     tables.push_back(Table({row, key_below(key_, std::to_string(tables.size())), log}));
+  }
+  // The same file gives other rows than it did in the first release, which a resume must notice.
+  if (read.has_totals) {
+    log_->add(*node_,
+              {key_, std::string(trimmed(node_->text)), "file without totals " + csv->digest});
   }
   return tables;
 }
 
-std::shared_ptr<const TextFile> Value::file() const {
-  const std::string path(trimmed(single_text(*node_, *this)));
+std::string Value::file_path() const {
+  const std::string& written = single_text(*node_, *this);
+  constexpr std::string_view escapes = "\n\t\r\b\f";
+  if (const std::size_t at = written.find_first_of(escapes);
+      at != std::string::npos && written.find_first_not_of(" \n\t\r", at) != std::string::npos) {
+    refuse(fmt::format("the path has the backslash escape \\{} in it",
+                       "ntrbf"[escapes.find(written[at])]),
+           "separate folders with /");
+  }
+  const std::string path(trimmed(written));
   if (path.empty()) refuse("the path is empty", "name a file");
   // A built-in study has no folder, so a flag's path is taken from the current one.
   const bool from_here = log_->holder.starts_with("example:") && origin().source.starts_with("--");
-  auto file = log_->files->read(path_beside(from_here ? "" : log_->holder, path), origin());
-  log_->add(*node_, {key_, path, "file " + file->digest});
+  return path_beside(from_here ? "" : log_->holder, path);
+}
+
+std::shared_ptr<const TextFile> Value::file() const {
+  if (is_table() && names_csv()) return table({"csv", "keep_totals"}).at("csv", "").file();
+  auto file = log_->files->read(file_path(), origin());
+  log_->add(*node_, {key_, std::string(trimmed(node_->text)), "file " + file->digest});
   return file;
 }
+
+std::shared_ptr<const TextFile> Value::derived_file(
+    const std::string& name, const std::function<std::string()>& make) const {
+  auto file = log_->files->derive(name, make);
+  std::vector<std::string> paths;
+  for (const Value& item : list()) {
+    paths.push_back(single_text(*item.node_, item));
+    log_->visit(*item.node_);
+  }
+  log_->add(*node_, {key_, listed(paths), "file " + file->digest});
+  return file;
+}
+
+std::shared_ptr<const TextFile> Value::unkept_file() const {
+  return log_->files->read(file_path(), origin(), Files::Keep::no);
+}
+
+void Value::warn(const std::string& message) const { log_->remarks->warn(origin(), message); }
 
 std::optional<Value> Table::find(std::string_view key) const {
   for (const auto& [name, node] : value_.node_->members) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <initializer_list>
 #include <limits>
 #include <memory>
@@ -22,6 +23,13 @@ class Table;
 
 using Names = std::initializer_list<std::string_view>;
 
+/// A quantity whose unit decided its dimension.
+struct Quantity {
+  double value = 0;  ///< In the program's unit.
+  Dimension dimension = Dimension::number;
+  std::string unit;  ///< As written.
+};
+
 /// One value of a study, with its key and origin. Each accessor checks the value, throws an
 /// InputError that says how to mend it, and logs what it understood (see Reading).
 class Value {
@@ -40,6 +48,13 @@ class Value {
   double quantity(Dimension dimension) const;
   /// Finite and above zero.
   double positive(Dimension dimension) const;
+  /// For a key that takes several dimensions. Nothing if the text has no unit that is known.
+  std::optional<Dimension> dimension() const;
+  /// quantity() with the unit as written, for a reader that says itself how it was understood.
+  Quantity with_unit(Dimension dimension) const;
+  /// An `upset_rate` or a `cross_section`. One that is given per device is divided by `bits`, and
+  /// refused if they are not known.
+  double per_bit(Dimension dimension, std::optional<double> bits) const;
   /// From 0 to 1.
   double probability() const;
   std::uint64_t count(std::uint64_t least = 0,
@@ -58,16 +73,31 @@ class Value {
   /// A table whose keys are the user's own names, in the order written, letter case kept.
   std::vector<std::pair<std::string, Value>> entries() const;
   /// A list of tables; a table of tables, whose names fill the first column; or the path of a CSV
-  /// file whose header names the columns. An empty cell is an absent key.
+  /// file whose header names the columns. An empty cell is an absent key, and a row of totals is
+  /// passed over unless the file is named as { csv = "path", keep_totals = true }.
   std::vector<Table> rows(Names columns) const;
+  /// Whether rows() would read a file.
+  bool names_csv() const;
   /// The file that this value names, relative to the study that holds the value.
   std::shared_ptr<const TextFile> file() const;
+  /// The path of that file in a Bundle, without reading it.
+  std::string file_path() const;
+  /// A text that is made from the files that this value names, and kept in the result file in
+  /// their place. `name` must tell apart all that it depends on. See Files::derive().
+  std::shared_ptr<const TextFile> derived_file(const std::string& name,
+                                               const std::function<std::string()>& make) const;
+  /// As file(), but neither kept nor logged: for the sources of a derived file.
+  std::shared_ptr<const TextFile> unkept_file() const;
 
+  /// Adds "file:line: message" to Point::warnings().
+  void warn(const std::string& message) const;
   /// Throws "file:line: key: cause; fix".
   [[noreturn]] void refuse(const std::string& cause, const std::string& fix) const;
 
  private:
   friend class Table;
+
+  std::vector<Table> csv_rows(Names columns, bool keep_totals) const;
 
   std::shared_ptr<const Node> node_;
   std::string key_;

@@ -29,6 +29,10 @@ TEST_CASE("lists and suggestions") {
   CHECK(listed(keys, "or") == "size, words or upset_rate");
   CHECK(listed(keys, "and", 1) == "size and 2 more");
   CHECK(nearest("Upset_Rat", keys) == "upset_rate");
+  CHECK(nearest("szie", keys) == "size");
+  CHECK(nearest("rate", keys) == "upset_rate");
+  CHECK_FALSE(nearest("bits", keys));
+  CHECK_FALSE(nearest("hamming", std::vector<std::string>{"parity", "none", "secded"}));
   CHECK_FALSE(nearest("size", {}));
 }
 

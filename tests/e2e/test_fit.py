@@ -196,7 +196,7 @@ def test_a_memory_that_is_certain_to_fail(upsetmc):
     ("fit.implementations.BCH.elements=8001", "elements"),
     ("fit.baseline_power=580 mW", "below baseline_power"),
     ("fit.activation_energy=700 eV", "outside 1e-200 to 1e200 FIT"),
-    ("fit.select=bhc", 'did you mean "BCH"'),
+    ("fit.select=bhc", "name Hamming"),
     ("fit.assumed=base_fit", "base_rate"),
     ('fit.profile=[{ ambient = "20 C", share = 1 }]', "a profile is given too"),
     ('fit.ambient_range={ from = "0 C", to = "9 C", points = 1001 }', "from 1 to 1000"),

@@ -11,9 +11,9 @@ namespace upsetmc::study {
 
 /// Reads `text` as "study.toml", whose model is `[memory]` or `[system]`.
 inline Study study_of(const std::string& text, const std::vector<std::string>& overrides = {},
-                      Bundle known = {}) {
+                      Bundle known = {}, std::uint64_t version = current_version) {
   known["study.toml"] = text;
-  const auto files = std::make_shared<Files>("", std::move(known));
+  const auto files = std::make_shared<Files>("", std::move(known), version);
   const std::vector<std::string> kinds{"memory", "system"};
   return {*files->read("study.toml", {}), overrides, kinds, files};
 }

@@ -43,7 +43,7 @@ TEST_CASE("an error names the file, line, cause and fix") {
        "study.toml:3: unknown key \"memory.sise\"; the nearest is memory.size,"},
       {"\n[memory]", "study.toml:2: memory.size is missing; add it, such as size = \"128 MiB\""},
       {"[memory]\nsize = 64",
-       "study.toml:2: memory.size: 64 has no unit; write a size as \"64 MiB\""},
+       "study.toml:2: memory.size: 64 has no unit; write a size like \"128 MiB\", or in B"},
       {"[memory]\nsize = 64 MiB # big", "put words and quantities in quotes: size = \"64 MiB\""},
       {"[memory]\nsize = '0 B'", "study.toml:2: memory.size: \"0 B\" is zero"},
       {"[memory]\nsize = ['1 B']", "put the key under [sweep]"},

@@ -18,13 +18,8 @@ using SweptReadings = std::map<std::pair<std::string, std::string>, study::Readi
 /// The unit of an axis: the one that the program holds, but for upset rates, which are quoted by
 /// the day.
 std::string axis_unit(study::Dimension dimension) {
-  using enum study::Dimension;
-  static const std::map<study::Dimension, std::string> units{
-      {rate, "/h"},  {upset_rate, "/bit/day"}, {bandwidth, "B/s"},          {temperature, "K"},
-      {power, "W"},  {energy, "eV"},           {thermal_resistance, "K/W"}, {frequency, "Hz"},
-      {area, "cm²"}, {flux, "/cm²/h"},         {cross_section, "cm²/bit"}};
-  const auto unit = units.find(dimension);
-  return unit == units.end() ? "" : unit->second;
+  return std::string(dimension == study::Dimension::upset_rate ? "/bit/day"
+                                                               : program_unit(dimension));
 }
 
 findings::Parameter parameter_from(const study::Reading& reading) {
@@ -44,8 +39,9 @@ findings::Parameter parameter_from(const study::Reading& reading) {
   } else if (const std::string unit = axis_unit(*reading.dimension); !unit.empty()) {
     parameter.axis.label += " (" + unit + ")";
     parameter.unit = unit;
-    const std::size_t square = unit.find("²");
-    if (square != std::string::npos) parameter.unit.replace(square, std::strlen("²"), "2");
+    for (std::size_t at = 0; (at = parameter.unit.find("²")) != std::string::npos;) {
+      parameter.unit.replace(at, std::strlen("²"), "2");
+    }
   }
   return parameter;
 }
@@ -98,7 +94,7 @@ Plan::Plan(const study::Source& source, std::span<const ModelKind> model_kinds,
            std::span<const std::string> changes)
     : source_{source.folder, source.path, source.overrides, {}, source.version},
       context_(std::make_shared<ReadingContext>(
-          model_kinds, std::make_shared<study::Files>(source.folder, source.files),
+          model_kinds, std::make_shared<study::Files>(source.folder, source.files, source.version),
           source.version)),
       file_(context_->files->read(source.path, {})),
       study_(context_->parse(*file_, source.overrides)),

@@ -174,7 +174,7 @@ study::Study ReadingContext::parse(const study::TextFile& file,
                                    std::span<const std::string> overrides) const {
   std::vector<std::string> kinds;
   for (const ModelKind& model_kind : model_kinds) kinds.push_back(model_kind.name);
-  const std::string lower_path = ascii_lower(file.path);
+  const std::string lower_path = ascii_lower(study::without_gzip_suffix(file.path));
   for (const ModelKind& model_kind : model_kinds) {
     for (const std::string& suffix : model_kind.file_suffixes) {
       if (!lower_path.ends_with(suffix)) continue;
@@ -197,6 +197,7 @@ PointRead read_point(ReadingContext& context, const ModelKind& model_kind,
                      const study::Point& point, const std::vector<std::string>& chain) {
   PointInput input(context, point, chain);
   std::vector<Variant> variants = model_kind.read(input);
+  for (const auto& [origin, message] : point.warnings()) input.warn(origin, message);
   warn_of_idle_keys(input, model_kind);
   return {input.settings(), std::move(variants), point.readings(),
           std::move(input.included_readings)};

@@ -40,7 +40,16 @@ const Domain& domain_of(Dimension dimension) {
       {frequency, {"Hz", 1e-9, 1e15, 1e6}},
       {area, {"cm2", 1e-24, 1e6, 1}},
       {cross_section, {"cm2/bit", 1e-30, 1, 1e-14}},
-      {flux, {"/cm2/h", 1e-12, 1e21, 10}}};
+      {flux, {"/cm2/h", 1e-12, 1e21, 10}},
+      {let, {"MeV cm2/mg", 1e-4, 1e4, 10}},
+      {length, {"cm", 1e-8, 1e7, 1e-4}},
+      {rigidity, {"GV", 1e-2, 100, 2}},
+      {fluence, {"/cm2", 1e-3, 1e18, 1e7}},
+      {angle, {"deg", 0.1, 90, 45, 1.5}},
+      {device_rate, {"/device/h", 1e-24, 1e12, 1e-3}},
+      {device_cross_section, {"cm2/device", 1e-24, 1e3, 1e-6}},
+      {flux_per_energy, {"/cm2/h/MeV", 1e-12, 1e21, 10}},
+      {flux_per_let, {"/cm2/h/(MeV cm2/mg)", 1e-12, 1e21, 10}}};
   return domains.at(dimension);
 }
 

@@ -73,6 +73,7 @@ class Roster {
               fmt::format("add it to the {}s{}", noun_,
                           guess ? ", or did you mean " + in_quotes(*guess) + "?" : ""));
   }
+  bool has(const Value& name) const { return places_.contains(name.text()); }
   std::size_t place(const Value& name) const { return place(name.text(), name); }
 
  private:
@@ -201,7 +202,7 @@ ByComponent<double> read_by_component(const Table& scenario, std::string_view ke
       value.refuse("this component is listed twice", "keep one of the rows");
     }
   };
-  if (given->is_table()) {
+  if (given->is_table() && !given->names_csv()) {
     for (const auto& [name, value] : given->entries()) add(roster.place(name, value), value);
     return numbers;
   }
@@ -224,9 +225,8 @@ void read_weights(const Value& all, const std::vector<Table>& rows, model::Input
   }
   double total = 0;
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    scenarios[i].weight = by_probability ? rows[i].at("probability", "0.5").probability()
-                          : by_weight    ? read_bounded(rows[i].at("weight", "1"))
-                                         : 1 / static_cast<double>(rows.size());
+    if (by_probability) scenarios[i].weight = rows[i].at("probability", "0.5").probability();
+    if (by_weight) scenarios[i].weight = read_bounded(rows[i].at("weight", "1"));
     total += scenarios[i].weight;
   }
   if (by_probability && std::abs(total - 1) > 1e-6) {
@@ -262,11 +262,20 @@ std::vector<Scenario> read_scenarios(const Table& table, const Roster& component
     }
   }
   if (const auto messages = table.find("messages")) {
-    for (const Table& message :
-         messages->rows({"name", "scenario", "from", "to", "severity", "repeats"})) {
-      const Value name = message.at("scenario", "\"Arrival\"");
+    const std::vector<Table> sent =
+        messages->rows({"name", "scenario", "from", "to", "severity", "repeats"});
+    const bool named = std::ranges::any_of(
+        sent, [](const Table& row) { return row.find("scenario").has_value(); });
+    for (const Table& message : sent) {
+      // Without a table of scenarios, the messages name them, or all belong to one.
+      const Value name = all || named ? message.at("scenario", "\"Arrival\"")
+                                      : message.get("scenario", "all messages");
+      if (!all && !roster.has(name)) {
+        scenarios.push_back({roster.add(name)});
+        has_messages.push_back(true);
+      }
       const std::size_t place = roster.place(name);
-      if (rows[place].find("messages")) {
+      if (all && rows[place].find("messages")) {
         name.refuse("this scenario has messages of its own too", "keep them in one place");
       }
       add_message(message, components, scenarios[place]);
@@ -280,6 +289,7 @@ std::vector<Scenario> read_scenarios(const Table& table, const Roster& component
         in_quotes(one.name) + " has no messages",
         R"(add messages = [{ from = "A", to = "B", severity = 5 }], or its mio)");
   }
+  for (Scenario& one : scenarios) one.weight = 1 / static_cast<double>(scenarios.size());
   if (all) read_weights(*all, rows, input, scenarios);
   return scenarios;
 }

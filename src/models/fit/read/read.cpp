@@ -197,8 +197,7 @@ std::size_t implementation_named(const Value& value, const Assessment& assessmen
     if (one.name == name) return names.size();
     names.push_back(one.name);
   }
-  value.refuse(in_quotes(name) + " is not an implementation",
-               "did you mean " + in_quotes(nearest(name, names).value_or("")) + "?");
+  value.refuse(in_quotes(name) + " is not an implementation", "name " + listed(names, "or"));
 }
 
 std::vector<std::string> read_assumed(const Value& list) {

@@ -1,0 +1,115 @@
+#include "study/totals.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <optional>
+
+#include "study/measure.hpp"
+
+namespace upsetmc::study {
+namespace {
+
+/// The words of a label in lower case, each between spaces, without a remark in brackets.
+std::string label_words(std::string_view label) {
+  std::string words = " ";
+  for (const char c : ascii_lower(label.substr(0, label.find('(')))) {
+    const bool parts_words = std::string_view(" :*=-_.").find(c) != std::string_view::npos;
+    if (!parts_words || words.back() != ' ') words += parts_words ? ' ' : c;
+  }
+  return words.back() == ' ' ? words : words + ' ';
+}
+
+bool is_one_of(std::string_view label, std::string_view phrases) {
+  return phrases.find("|" + label_words(label) + "|") != std::string_view::npos;
+}
+
+/// These may also be names, as of an adder, but hardly in the last row.
+bool is_summary_label(std::string_view label) {
+  return is_one_of(label, "| sum | all | overall | average | avg | mean | weighted average |");
+}
+
+/// As in "Total memory" and "Heap total", but also in "Total dose monitor".
+bool mentions_total(std::string_view label) {
+  const std::string words = label_words(label);
+  return words.find(" total ") != std::string::npos ||
+         words.find(" subtotal ") != std::string::npos;
+}
+
+std::optional<double> number_in(const Node& cell) {
+  if (cell.text.find_first_of("0123456789.,") != 0) return std::nullopt;
+  try {
+    return read_measure(cell.text, {}, cell.mark, {"", cell.origin}).value;
+  } catch (const InputError&) {
+    return std::nullopt;  // The model's reader says what is wrong with the cell.
+  }
+}
+
+/// The sum of each column, over a stretch of rows that only grows.
+class ColumnSums {
+ public:
+  explicit ColumnSums(std::size_t first_row = 0) : next_(first_row) {}
+
+  /// Whether a cell of `row` is the sum of two or more of `above`, to the three figures that a
+  /// sheet may have been rounded to.
+  bool are_in(const Node& row, std::span<const NodePtr> above) {
+    for (; next_ < above.size(); ++next_) {
+      for (const auto& [name, cell] : above[next_]->members) {
+        const auto number = number_in(*cell);
+        if (number.value_or(0) == 0) continue;
+        sums_[name].first += *number;
+        ++sums_[name].second;
+      }
+    }
+    return std::ranges::any_of(row.members, [&](const Node::Member& cell) {
+      const auto& [sum, terms] = sums_[cell.name];
+      return terms > 1 && std::abs(number_in(*cell.node).value_or(0) - sum) <= 5e-3 * sum;
+    });
+  }
+
+ private:
+  std::size_t next_;
+  std::map<std::string, std::pair<double, std::size_t>> sums_;
+};
+
+}  // namespace
+
+bool is_total_label(std::string_view label) {
+  return is_one_of(label,
+                   "| total | totals | grand total | subtotal | sub total | sum total | Σ | ∑ "
+                   "| gesamt | summe | gesamtsumme | gesamtergebnis | somme | total général "
+                   "| totale | totaal | suma | Итого | 合計 | 合计 | 总计 |");
+}
+
+void pass_over_totals(std::span<const std::string> labels, CsvTable& table) {
+  const auto unlabelled = std::ranges::count(labels, "");
+  std::vector<NodePtr> data;
+  ColumnSums whole;
+  ColumnSums section;
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    const std::string& label = labels[i];
+    const Node& row = *table.rows[i];
+    const bool last = i + 1 == labels.size();
+    const bool summary = !label.empty() && is_summary_label(label);
+    const bool doubtful =
+        label.empty() ? last && unlabelled == 1 : summary || mentions_total(label);
+    const bool is_total = (!label.empty() && is_total_label(label)) || (summary && last && i > 1) ||
+                          (doubtful && (whole.are_in(row, data) || section.are_in(row, data)));
+    if (!is_total) {
+      data.push_back(table.rows[i]);
+      continue;
+    }
+    section = ColumnSums(data.size());
+    table.has_totals = true;
+    table.warnings.emplace_back(
+        row.origin,
+        fmt::format("the {} sums up other rows, and is passed over; to read it as data, "
+                    "name the table as {{ csv = \"PATH\", keep_totals = true }}",
+                    label.empty() ? "last row" : "row " + in_quotes(label)));
+  }
+  table.rows = std::move(data);
+}
+
+}  // namespace upsetmc::study
