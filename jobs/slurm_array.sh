@@ -36,7 +36,7 @@ mkdir -p "$folder"
 logs=${folder//%/%%}
 
 array=$(UPSETMC_SHARDS=$shards UPSETMC_SHARD_FOLDER=$folder sbatch --parsable --export=ALL \
-  --ntasks-per-node=1 --output="$logs/%a.log" "${options[@]}" --array="0-$((shards - 1))" \
+  --output="$logs/%a.log" "${options[@]}" --array="0-$((shards - 1))" \
   "$scripts/slurm_run.sbatch" "$study" "$@")
 array=${array%%;*}
 echo "Submitted array $array; its logs go to $folder"

@@ -5,12 +5,12 @@
 # Usage: sbatch [SBATCH_OPTION...] slurm_run.sbatch STUDY [RUN_OPTION...]
 #   sbatch --account=rad --partition=batch --nodes=4 slurm_run.sbatch sweep.toml --trials 1e10
 #
+# There is one rank on each node, unless you give --ntasks or --ntasks-per-node.
+#
 # UPSETMC           the program (default: upsetmc, on PATH)
 # UPSETMC_LAUNCHER  srun or mpirun (default: srun where it has PMIx)
 #
 #SBATCH --job-name=upsetmc
-#SBATCH --nodes=1
-#SBATCH --ntasks-per-node=2
 #SBATCH --cpus-per-task=4
 #SBATCH --time=04:00:00
 #SBATCH --signal=B:USR1@120
@@ -29,6 +29,9 @@ program=$(command -v "${UPSETMC:-upsetmc}") ||
 threads=${SLURM_CPUS_PER_TASK:-1}
 export OMP_NUM_THREADS=$threads
 
+# Slurm sets SLURM_NTASKS for --ntasks, but not every version does for --ntasks-per-node.
+tasks=${SLURM_NTASKS:-$((${SLURM_NTASKS_PER_NODE:-1} * ${SLURM_JOB_NUM_NODES:-1}))}
+
 job=$SLURM_JOB_ID
 if [[ -n ${SLURM_ARRAY_TASK_ID:-} ]]; then
   [[ -n ${UPSETMC_SHARDS:-} ]] || fail "the tasks would share one file; submit with slurm_array.sh"
@@ -44,27 +47,38 @@ if [[ -z $launcher ]]; then
 fi
 case $launcher in
   # Exit status 75 is no failure, so it must not get the other ranks killed.
-  srun) launch=(srun --mpi=pmix --cpus-per-task="$threads" --kill-on-bad-exit=0) ;;
-  mpirun) launch=(mpirun -np "$SLURM_NTASKS" --bind-to none) ;;
+  srun) launch=(srun --mpi=pmix --ntasks="$tasks" --cpus-per-task="$threads" --kill-on-bad-exit=0) ;;
+  mpirun) launch=(mpirun -np "$tasks" --bind-to none) ;;
   *) fail "UPSETMC_LAUNCHER is \"$launcher\"; use srun or mpirun" ;;
 esac
 
-echo "job $job, start $((${SLURM_RESTART_COUNT:-0} + 1)): $SLURM_NTASKS ranks x $threads threads" \
+echo "job $job, start $((${SLURM_RESTART_COUNT:-0} + 1)): $tasks ranks x $threads threads" \
   "under $launcher"
+UPSETMC_STATUS_FILE=$(mktemp)
+export UPSETMC_STATUS_FILE
+trap 'rm -f "$UPSETMC_STATUS_FILE"' EXIT
+
+warned=false
+cancelled=false
+trap 'warned=true; echo "job $job: time is nearly up"; kill -USR1 "${!:-}" || true' USR1
+# Slurm sends SIGTERM to the ranks itself. Staying alive gives them the time to save.
+trap 'cancelled=true' TERM
 # In the background, since a shell acts on a signal only between commands.
 "${launch[@]}" "$program" run "$@" --resume &
 ranks=$!
 
-warned=false
-cancelled=false
-trap 'warned=true; echo "job $job: time is nearly up"; kill -USR1 "$ranks" || true' USR1
-# Slurm sends SIGTERM to the ranks itself. Staying alive gives them the time to save.
-trap 'cancelled=true' TERM
-
 # A `wait` that a signal interrupts can lose the exit status, or a second signal.
-while kill -0 "$ranks" 2>/dev/null; do sleep 0.25 || true; done
+naps_since_done=0
+while kill -0 "$ranks" 2>/dev/null; do
+  sleep 0.25 || true
+  # Once rank 0 has given its status, a launcher that lingers is waiting for a lost node.
+  if [[ -s $UPSETMC_STATUS_FILE ]] && ((++naps_since_done == 60)); then
+    kill -KILL "$ranks" || true
+  fi
+done
 status=0
 wait "$ranks" || status=$?
+if [[ -s $UPSETMC_STATUS_FILE ]]; then status=$(<"$UPSETMC_STATUS_FILE"); fi
 
 if ((status == 75)) && $warned && ! $cancelled; then
   echo "job $job: saved; requeueing"

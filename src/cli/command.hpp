@@ -43,11 +43,13 @@ struct Command {
   std::string example;
   std::vector<Flag> flags;
   std::function<ExitStatus(const Arguments&)> execute;
-  /// Under a launcher, any other command runs on rank 0 alone.
-  bool uses_ranks = false;
 };
 
-Command run_command();
+/// Every command takes it.
+inline Flag no_mpi_flag() {
+  return {"--no-mpi", "", "Work alone, whatever launcher started this", Flag::Takes::nothing};
+}
+
 Command exact_command();
 Command report_command();
 Command validate_command();

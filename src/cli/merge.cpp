@@ -1,6 +1,7 @@
 #include "run/merge.hpp"
 
 #include "cli/common.hpp"
+#include "cli/result_output.hpp"
 #include "models/catalog/catalog.hpp"
 
 namespace upsetmc::cli {
@@ -15,14 +16,15 @@ Command merge_command() {
            {"--allow-partial", "", "Merge even if shards are missing or unfinished",
             Flag::Takes::nothing},
            format_flag(),
+           details_flag(),
            alpha_flag()},
           [](const Arguments& arguments) {
             const Presentation presentation(arguments);
             const std::string& output = arguments.required("--output");
+            check_output_name(output);
             run::merge(arguments.all("SHARDS"), catalog::model_kinds(),
                        {output, arguments.has("--force"), arguments.has("--allow-partial"), warn});
-            const store::Reader file(output);
-            presentation.show(stored_plan(file), &file);
+            conclude(output, stored_plan(store::Reader(output)), presentation);
             return done;
           }};
 }

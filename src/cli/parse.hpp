@@ -14,6 +14,6 @@ struct Parsed {
 };
 
 /// Throws InputError for bad usage.
-Parsed parse(std::span<const Command> commands, int argc, const char* const* argv);
+Parsed parse(std::span<const Command> commands, std::span<const std::string> command_line);
 
 }  // namespace upsetmc::cli

@@ -1,15 +1,20 @@
-#include "run/run.hpp"
+#include "cli/run.hpp"
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <charconv>
 #include <filesystem>
 #include <iostream>
 
 #include "base/text.hpp"
 #include "cli/common.hpp"
+#include "cli/result_output.hpp"
 #include "models/catalog/catalog.hpp"
 #include "run/clock.hpp"
+#include "run/run.hpp"
+#include "run/signals.hpp"
+#include "run/start_up.hpp"
 
 namespace upsetmc::cli {
 namespace {
@@ -53,13 +58,14 @@ std::optional<double> read_seconds(const Arguments& arguments, const std::string
 std::string default_output(const Arguments& arguments, run::Shard shard) {
   std::string study = arguments.required("STUDY");
   if (study.starts_with("example:")) study.erase(0, study.find(':') + 1);
-  const std::string stem = std::filesystem::path(study).stem();
+  const std::string stem = study == "-" ? "stdin" : std::filesystem::path(study).stem();
   if (shard.count == 1) return stem + ".h5";
   return fmt::format("{}.{}-of-{}.h5", stem, shard.index, shard.count);
 }
 
-run::Options read_run_options(const Arguments& arguments) {
+run::Options read_run_options(const Arguments& arguments, int own_cores) {
   run::Options options;
+  options.own_cores = own_cores;
   options.warn = warn;
   options.force = arguments.has("--force");
   options.resume = arguments.has("--resume");
@@ -73,6 +79,9 @@ run::Options read_run_options(const Arguments& arguments) {
   }
   if (const auto interval = read_seconds(arguments, "--checkpoint-interval")) {
     options.checkpoint_seconds = *interval;
+  }
+  if (const auto timeout = read_seconds(arguments, "--rank-timeout")) {
+    options.rank_timeout_seconds = *timeout;
   }
   options.output = arguments.find("--output").value_or(default_output(arguments, options.shard));
   return options;
@@ -95,8 +104,55 @@ std::string command_to_go_on(const Arguments& arguments) {
   return printable(command) + "--resume";
 }
 
-ExitStatus run_study(const Arguments& arguments) {
-  const run::Options options = read_run_options(arguments);
+/// What every rank must have been given alike. Nodes may differ, so the threads may too.
+std::string shared_arguments(std::span<const std::string> command_line) {
+  std::string shared;
+  for (std::size_t i = 1; i < command_line.size(); ++i) {
+    const std::string& word = command_line[i];
+    if (word == "--threads" || word.starts_with("--threads=") ||
+        command_line[i - 1] == "--threads") {
+      continue;
+    }
+    shared += (shared.empty() ? "" : " ") + shell_word(word);
+  }
+  return shared;
+}
+
+void check_output(const Arguments& arguments, const run::Options& options) {
+  std::error_code ignored;
+  if (std::filesystem::equivalent(arguments.required("STUDY"), options.output, ignored)) {
+    throw InputError({options.output}, "the result would replace the study",
+                     "choose another name with -o");
+  }
+  // A run that was begun under any name may be finished.
+  if (!options.resume || !std::filesystem::is_regular_file(options.output, ignored)) {
+    check_output_name(options.output);
+  }
+}
+
+}  // namespace
+
+bool RunCommand::join_ranks(std::span<const std::string> command_line) {
+  run::stop_signals::listen(world_.rank());
+  world_.start();
+  const bool names_a_file = std::ranges::any_of(command_line.subspan(1), [](const auto& word) {
+    std::error_code ignored;
+    return !word.starts_with('/') && std::filesystem::is_regular_file(word, ignored);
+  });
+  if (!run::check_same_work(world_, shared_arguments(command_line), names_a_file, warn))
+    return false;
+  own_cores_ = run::share_out_cores(world_, warn);
+  return true;
+}
+
+void RunCommand::serve(const std::function<Arguments()>& parse_arguments) {
+  run::serve(world_, catalog::model_kinds(),
+             [&] { return read_run_options(parse_arguments(), own_cores_); });
+}
+
+ExitStatus RunCommand::lead(const Arguments& arguments) {
+  const run::Options options = read_run_options(arguments, own_cores_);
+  check_output(arguments, options);
   const Presentation presentation(arguments);
   study::Source source = study_source(arguments);
   for (const std::string key : {"trials", "seed", "traces"}) {
@@ -104,51 +160,41 @@ ExitStatus run_study(const Arguments& arguments) {
       source.overrides.push_back(fmt::format("run.{}={}", key, *value));
     }
   }
-  std::optional<model::Plan> plan;
-  const auto read = [&]() -> const model::Plan& {
-    std::error_code ignored;
-    if (std::filesystem::equivalent(arguments.required("STUDY"), options.output, ignored)) {
-      throw InputError({options.output}, "the result would replace the study",
-                       "choose another name with -o");
-    }
-    return plan.emplace(read_plan(source));
-  };
-  const run::Outcome outcome = run::simulate(read, catalog::model_kinds(), options);
-  if (outcome == run::Outcome::served) return done;
-  if (outcome == run::Outcome::stopped) {
+  const model::Plan plan = read_plan(source);
+  if (run::simulate(world_, plan, options) == run::Outcome::stopped) {
     std::cerr << fmt::format(
         "upsetmc: stopped early, with the progress saved in {}. To go on, on any number of ranks:\n"
         "  {}\n",
         printable(options.output), command_to_go_on(arguments));
     return stopped_early;
   }
-  const store::Reader file(options.output);
-  presentation.show(plan.value(), &file);
+  run::stop_signals::work_ended();
+  conclude(options.output, plan, presentation);
   return done;
 }
 
-}  // namespace
-
-Command run_command() {
-  return {"run",
-          "Simulate a study, write an HDF5 file and print the summary",
-          "upsetmc run example:memory-sizes --trials 1e7 -o sizes.h5",
-          {study_flag(),
-           {"-o,--output", "FILE.h5", "The result file (default: the study's stem, here)"},
-           set_flag(),
-           {"--trials", "N", "Trials for each case"},
-           {"--seed", "N", "The random seed"},
-           {"--traces", "N", "Store the first N event traces of a system"},
-           {"--threads", "N", "Threads on each rank (default: its cores)"},
-           force_flag(),
-           {"--resume", "", "Go on from the result file, if there is one", Flag::Takes::nothing},
-           {"--time-limit", "DURATION", "Save and exit 75 within this time"},
-           {"--checkpoint-interval", "DURATION", "How often to save (default 5 min)"},
-           {"--shard", "I/N", "Do part I, from 0, of N; merge joins them"},
-           format_flag(),
-           alpha_flag()},
-          run_study,
-          true};
+Command RunCommand::command() {
+  return {
+      "run",
+      "Simulate a study, write an HDF5 file and print the summary",
+      "upsetmc run example:memory-sizes --trials 1e7 -o sizes.h5",
+      {study_flag(),
+       {"-o,--output", "FILE.h5", "The result file (default: the study's stem, here)"},
+       set_flag(),
+       {"--trials", "N", "Trials for each case"},
+       {"--seed", "N", "The random seed"},
+       {"--traces", "N", "Store the first N event traces of a system"},
+       {"--threads", "N", "Threads on each rank (default: its cores)"},
+       force_flag(),
+       {"--resume", "", "Go on from the result file, if there is one", Flag::Takes::nothing},
+       {"--time-limit", "DURATION", "Save and exit 75 within this time"},
+       {"--checkpoint-interval", "DURATION", "How often to save (default 5 min)"},
+       {"--rank-timeout", "DURATION", "When a silent rank's work goes to others (default 1 min)"},
+       {"--shard", "I/N", "Do part I, from 0, of N; merge joins them"},
+       format_flag(),
+       details_flag(),
+       alpha_flag()},
+      [this](const Arguments& arguments) { return lead(arguments); }};
 }
 
 }  // namespace upsetmc::cli

@@ -4,6 +4,22 @@
 #include <cmath>
 
 namespace upsetmc::run {
+namespace {
+
+void remove_blocks(std::vector<Lease>& leases, std::uint64_t case_index, store::BlockRange blocks) {
+  std::vector<Lease> upper_parts;
+  for (Lease& lease : leases) {
+    if (lease.case_index != case_index) continue;
+    if (lease.blocks.end > blocks.end) {
+      upper_parts.emplace_back(lease).blocks.begin = std::max(lease.blocks.begin, blocks.end);
+    }
+    lease.blocks.end = std::clamp(blocks.begin, lease.blocks.begin, lease.blocks.end);
+  }
+  std::erase_if(leases, [](const Lease& lease) { return lease.blocks.size() == 0; });
+  leases.insert(leases.end(), upper_parts.begin(), upper_parts.end());
+}
+
+}  // namespace
 
 Dispatcher::Dispatcher(int ranks, int threads)
     : ranks_(static_cast<std::size_t>(ranks)), threads_(threads) {}
@@ -22,7 +38,19 @@ void Dispatcher::hear(int rank_number, const Report& report) {
     rank.can_share = !report.returned.empty() || !current;
     rank.last_grant_seconds /= 2;
   }
+  for (const CaseResult& result : report.results) {
+    for (const store::BlockRange& blocks : result.state.done.ranges()) {
+      remove_blocks(rank.held, result.case_index, blocks);
+    }
+  }
+  for (const Lease& lease : report.returned) {
+    remove_blocks(rank.held, lease.case_index, lease.blocks);
+  }
   add(report.returned);
+}
+
+void Dispatcher::write_off(int rank) {
+  add(std::exchange(ranks_.at(static_cast<std::size_t>(rank)), {.need = Need::none}).held);
 }
 
 Order Dispatcher::grant(Rank& rank, std::size_t ranks_waiting) {
@@ -45,7 +73,11 @@ Order Dispatcher::grant(Rank& rank, std::size_t ranks_waiting) {
   } while (!unassigned_.empty() && order.leases.size() < most_leases &&
            granted < std::min(enough_seconds, fair_share));
   unassigned_seconds_ = unassigned_.empty() ? 0 : unassigned_seconds_ - granted;
-  rank = {Need::none, rank.grants + 1, granted, rank.asked_to_share, true};
+  rank.need = Need::none;
+  ++rank.grants;
+  rank.last_grant_seconds = granted;
+  rank.can_share = true;
+  rank.held.insert(rank.held.end(), order.leases.begin(), order.leases.end());
   return order;
 }
 

@@ -18,6 +18,9 @@ class Dispatcher {
   /// Work that is added during the run goes first, so that few cases are open at once.
   void add(const std::vector<Lease>& leases);
   void hear(int rank, const Report& report);
+  /// Takes back all that a rank holds, and gives it no more until it is heard to need some. Its
+  /// count of grants starts again.
+  void write_off(int rank);
   /// The orders that should go out now, each with its rank.
   std::vector<std::pair<int, Order>> orders();
 
@@ -28,6 +31,7 @@ class Dispatcher {
     double last_grant_seconds = 0;
     bool asked_to_share = false;
     bool can_share = false;
+    std::vector<Lease> held;  ///< Granted, and neither reported nor handed back.
   };
 
   Order grant(Rank& rank, std::size_t ranks_waiting);

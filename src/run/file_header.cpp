@@ -7,16 +7,6 @@
 
 namespace upsetmc::run {
 
-void check_destination(const store::Destination& destination, bool force, const std::string& fix,
-                       const Warn& warn) {
-  if (destination.exists() && !force)
-    throw InputError({destination.name()}, "the file exists", fix);
-  if (!destination.locked()) {
-    warn(destination.name() +
-         ": this file system has no locks, so a second run aimed at the file would go unnoticed");
-  }
-}
-
 store::Header new_header(const model::Plan& plan) {
   store::Header header;
   header.program_version = program_version;

@@ -5,16 +5,11 @@
 
 #include "models/interface/plan.hpp"
 #include "store/contents.hpp"
-#include "store/destination.hpp"
 
 // What `run` and `merge` share in starting a result file.
 namespace upsetmc::run {
 
 using Warn = std::function<void(const std::string&)>;
-
-/// Refuses to replace a file unless `force` is set, and warns if the place cannot be locked.
-void check_destination(const store::Destination& destination, bool force, const std::string& fix,
-                       const Warn& warn);
 
 /// The header of a file that this program, on this machine, starts for `plan`.
 store::Header new_header(const model::Plan& plan);

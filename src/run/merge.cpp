@@ -114,7 +114,9 @@ void merge_cases(std::span<const std::string> paths, const model::Plan& plan,
 void merge(std::span<const std::string> paths, std::span<const model::ModelKind> model_kinds,
            const MergeOptions& options) {
   store::Destination destination(options.output);
-  check_destination(destination, options.force, "add --force to replace it", options.warn);
+  if (destination.exists() && !options.force) {
+    throw InputError({destination.name()}, "the file exists", "add --force to replace it");
+  }
   const store::Reader first(paths.front());
   const model::Plan plan(first.source(), model_kinds);
   const auto headers = check_shards(paths, first, plan);

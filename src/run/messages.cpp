@@ -82,8 +82,8 @@ class Wire {
 
   void one(Ref<Report> report) {
     all(report.results, report.returned, report.need, report.grants_seen, report.answers_share,
-        report.answers_flush, report.answers_stop, report.signalled, report.fused_arithmetic,
-        report.failure.kind, report.failure.message);
+        report.answers_flush, report.answers_stop, report.answers_roll_call, report.answers_forget,
+        report.signalled, report.fused_arithmetic, report.failure.kind, report.failure.message);
   }
 
   void one(Ref<study::Source> source) {

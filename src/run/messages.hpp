@@ -28,10 +28,12 @@ struct Lease {
 
 struct Order {
   enum class Kind : std::uint8_t {
-    work,   ///< Take these leases.
-    share,  ///< Hand back half of what has not been started, if that is worth it.
-    flush,  ///< Report all that is done.
-    stop,   ///< The same, and then leave.
+    work,       ///< Take these leases.
+    share,      ///< Hand back half of what has not been started, if that is worth it.
+    flush,      ///< Report all that is done.
+    stop,       ///< The same, and then leave.
+    roll_call,  ///< Say anything.
+    forget,     ///< Drop all leases and unreported results: other ranks have them now.
   };
 
   Kind kind = Kind::work;
@@ -66,6 +68,8 @@ struct Report {
   bool answers_share = false;
   bool answers_flush = false;
   bool answers_stop = false;
+  bool answers_roll_call = false;
+  bool answers_forget = false;
   bool signalled = false;
   bool fused_arithmetic = true;
   Failure failure;

@@ -39,10 +39,11 @@ std::optional<store::Reader> open_earlier(store::Destination& destination, const
     throw InputError({"--shard"}, "no shard can judge run.precision on its own",
                      "set run.trials in its place, or run without --shard");
   }
-  check_destination(destination, options.force || options.resume,
-                    "add --resume to go on with it or --force to replace it, or use -o",
-                    options.warn);
-  if (!options.resume || !destination.exists()) return std::nullopt;
+  if (!destination.exists() || options.force) return std::nullopt;
+  if (!options.resume) {
+    throw InputError({destination.name()}, "the file exists",
+                     "add --resume to go on with it or --force to replace it, or use -o");
+  }
   store::Reader file(destination.name());
   check_resumable(file, plan, options.shard);
   destination.keep_contents();
@@ -59,7 +60,10 @@ ResultFile::ResultFile(const model::Plan& plan, const Options& options, int rank
       header_(new_header(plan)),
       traffic_(static_cast<std::size_t>(ranks)),
       wall_clock_origin_(now_seconds()) {
-  if (earlier_ && earlier_->header().complete != 0 && ledger_.finished()) return;
+  if (earlier_ && earlier_->header().complete != 0 && ledger_.finished()) {
+    destination_.tidy();
+    return;
+  }
   header_.shard_index = options.shard.index;
   header_.shard_count = options.shard.count;
   header_.ranks = static_cast<std::uint64_t>(ranks);

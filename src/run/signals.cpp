@@ -7,9 +7,7 @@
 #include <string_view>
 #include <tuple>
 
-#include "run/mpi_world.hpp"
-
-namespace upsetmc::run {
+namespace upsetmc::run::stop_signals {
 namespace {
 
 std::atomic<bool> stop_signal_received = false;
@@ -30,25 +28,32 @@ void handle_with(int signal, void (*handler)(int)) {
   sigaction(signal, &action, nullptr);
 }
 
+void handle_demands_with(void (*handler)(int)) {
+  for (const int signal : {SIGTERM, SIGINT}) handle_with(signal, handler);
+  // Under nohup the user has asked for the run to go on.
+  struct sigaction hangup {};
+  sigaction(SIGHUP, nullptr, &hangup);
+  if (hangup.sa_handler != SIG_IGN) handle_with(SIGHUP, handler);
+}
+
 }  // namespace
 
-StopSignals::StopSignals() {
-  handle_with(SIGUSR1, note_stop_signal);
-  const bool speaks = launcher_rank().value_or(0) == 0;
-  for (const int signal : {SIGTERM, SIGINT}) {
-    handle_with(signal, speaks ? leave_with_message : note_stop_signal);
-  }
+void listen(int rank) {
+  for (const int signal : {SIGUSR1, SIGUSR2, SIGXCPU}) handle_with(signal, note_stop_signal);
+  handle_demands_with(rank == 0 ? leave_with_message : note_stop_signal);
 }
 
-void StopSignals::work_started() {
-  for (const int signal : {SIGTERM, SIGINT}) handle_with(signal, note_stop_signal);
+void work_started() {
+  handle_demands_with(note_stop_signal);
+  // A hang-up also ends whatever reads the progress lines.
+  handle_with(SIGPIPE, SIG_IGN);
 }
 
-StopSignals::~StopSignals() {
-  handle_with(SIGTERM, SIG_DFL);
-  handle_with(SIGINT, SIG_DFL);
+void work_ended() {
+  handle_demands_with(SIG_DFL);
+  handle_with(SIGPIPE, SIG_DFL);
 }
 
-bool StopSignals::received() { return stop_signal_received; }
+bool received() { return stop_signal_received; }
 
-}  // namespace upsetmc::run
+}  // namespace upsetmc::run::stop_signals

@@ -1,19 +1,15 @@
 #pragma once
 
-namespace upsetmc::run {
+// A run saves and stops on a scheduler's warning (SIGUSR1, SIGUSR2, SIGXCPU) and on a demand to end
+// (SIGTERM, SIGINT, SIGHUP).
+namespace upsetmc::run::stop_signals {
 
-/// While it lives, SIGUSR1, SIGTERM and SIGINT ask for a stop. Until work_started() there is
-/// nothing to save and nobody to notice the request, so the last two end rank 0 with status 3.
-/// Afterwards SIGUSR1 stays harmless, since a scheduler's warning may come during the summary.
-class StopSignals {
- public:
-  StopSignals();
-  StopSignals(const StopSignals&) = delete;
-  StopSignals& operator=(const StopSignals&) = delete;
-  ~StopSignals();
+/// Until work_started() there is nothing to save and nobody to notice a request, so a demand ends
+/// rank 0 with status 3.
+void listen(int rank);
+void work_started();
+/// A demand ends the process again. Warnings stay harmless, since one may come during the summary.
+void work_ended();
+bool received();
 
-  static void work_started();
-  static bool received();
-};
-
-}  // namespace upsetmc::run
+}  // namespace upsetmc::run::stop_signals

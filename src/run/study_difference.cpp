@@ -13,6 +13,11 @@ std::vector<study::Reading> readings_at(const model::Plan& plan, std::size_t poi
   model::PointRead read = plan.reread(point);
   read.readings.insert(read.readings.end(), read.included_readings.begin(),
                        read.included_readings.end());
+  // These two change what is said of the trials, unless the confidence decides where they stop.
+  const bool has_precision = plan.cases().at(point).settings.precision.has_value();
+  std::erase_if(read.readings, [&](const study::Reading& reading) {
+    return reading.key == "run.target" || (reading.key == "run.confidence" && !has_precision);
+  });
   return std::move(read.readings);
 }
 

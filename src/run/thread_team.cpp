@@ -41,7 +41,7 @@ ThreadTeam::ThreadTeam(std::span<const model::PlannedCase> cases, int threads)
     : cases_(cases), threads_(threads), started_(now_seconds()) {
   // Highway picks its target on the first call; make that call before the threads race to it.
   kernels::current_isa();
-  std::atexit(correct_exit_status);
+  [[maybe_unused]] static const int once = std::atexit(correct_exit_status);
   launcher_ = std::thread([this] {
     team_starting = true;
 #pragma omp parallel num_threads(threads_)
@@ -74,6 +74,8 @@ void ThreadTeam::obey(const Order& order) {
   } else if (order.kind == Order::Kind::share) {
     share();
     news_.answers_share = true;
+  } else if (order.kind == Order::Kind::roll_call) {
+    news_.answers_roll_call = true;
   } else {
     for (auto job = jobs_.begin(); job != jobs_.end();) hand_in((job++)->first);
     if (order.kind == Order::Kind::flush) {
@@ -128,7 +130,8 @@ Need ThreadTeam::need() const {
 
 bool ThreadTeam::has_news() const {
   return !news_.results.empty() || news_.answers_share || news_.answers_flush ||
-         news_.answers_stop || news_.failure.kind != Failure::Kind::none || need() > need_told_;
+         news_.answers_stop || news_.answers_roll_call ||
+         news_.failure.kind != Failure::Kind::none || need() > need_told_;
 }
 
 std::optional<Report> ThreadTeam::report() {

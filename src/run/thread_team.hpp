@@ -25,6 +25,7 @@ class ThreadTeam {
   ThreadTeam& operator=(const ThreadTeam&) = delete;
   ~ThreadTeam();
 
+  /// Any order but `forget`, which is obeyed by replacing the team.
   void obey(const Order& order);
   /// What rank 0 should hear now, if anything. A case is reported when the rank has no more of it
   /// to do, so traffic follows the leases and not the trials.

@@ -2,6 +2,8 @@
 
 #include <cstdint>
 #include <string>
+#include <variant>
+#include <vector>
 
 #include "store/case_state.hpp"
 
@@ -48,6 +50,19 @@ struct CaseProgress {
 struct StoredCase {
   CaseMethod method;
   CaseState state;
+};
+
+/// One dataset of /results, with a value for each case.
+struct ResultColumn {
+  std::string name;
+  std::string units;  ///< Empty if it has none.
+  std::variant<std::vector<double>, std::vector<std::uint64_t>, std::vector<std::string>> values;
+};
+
+/// The summary's table of cases, for other programs. Nothing here reads it.
+struct Results {
+  std::vector<ResultColumn> columns;
+  double alpha = 0;
 };
 
 }  // namespace upsetmc::store

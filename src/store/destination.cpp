@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -23,15 +22,21 @@ constexpr mode_t default_mode = 0666;
 const char* const draft_mark = ".draft-";
 constexpr std::size_t draft_digits = 8;
 
-[[noreturn]] void throw_unwritable(const std::string& name, const std::string& reason) {
-  throw InputError({name}, "cannot be written: " + reason, "choose another place with -o");
+/// Unlike weakly_canonical(), this follows a link to a file that does not exist yet.
+fs::path with_links_followed(fs::path path, std::error_code& error) {
+  constexpr int most_links = 40;
+  std::error_code absent;
+  for (int links = 0; links < most_links && fs::is_symlink(path, absent); ++links) {
+    path = path.parent_path() / fs::read_symlink(path, absent);
+  }
+  return fs::weakly_canonical(path, error);
 }
 
-bool same_file(const Descriptor& open, const std::string& path) {
-  struct stat by_descriptor {};
-  struct stat by_path {};
-  return fstat(open.number(), &by_descriptor) == 0 && stat(path.c_str(), &by_path) == 0 &&
-         by_descriptor.st_ino == by_path.st_ino && by_descriptor.st_dev == by_path.st_dev;
+/// A rename would replace such a file all the same, and the superuser may write any.
+bool is_read_only(const std::string& path) {
+  struct stat file {};
+  return stat(path.c_str(), &file) == 0 &&
+         ((file.st_mode & (S_IWUSR | S_IWGRP | S_IWOTH)) == 0 || access(path.c_str(), W_OK) != 0);
 }
 
 bool copy_contents(const Descriptor& from, const Descriptor& to) {
@@ -53,24 +58,18 @@ bool copy_contents(const Descriptor& from, const Descriptor& to) {
 
 }  // namespace
 
-Descriptor::~Descriptor() {
-  if (is_open()) close(number_);
-}
-
 Destination::Destination(const std::string& path) : name_(path) {
   std::error_code error;
-  path_ = fs::weakly_canonical(fs::absolute(path, error), error);
+  path_ = with_links_followed(fs::absolute(path, error), error);
   if (error) throw_unwritable(name_, error.message());
   if (exists() && !fs::is_regular_file(path_, error)) {
     throw_unwritable(name_, "it is not a regular file");
   }
-  take_lock();
-  if (locked_) remove_old_drafts();
+  published_ = Descriptor(open(path_.c_str(), O_RDONLY | O_CLOEXEC));
 }
 
 Destination::~Destination() {
   if (draft_.is_open()) unlink(draft_path_.c_str());
-  unlink((path_ + ".lock").c_str());
 }
 
 bool Destination::exists() const { return access(path_.c_str(), F_OK) == 0; }
@@ -80,18 +79,27 @@ void Destination::fail(const std::string& reason) const {
                              exists() ? "; what it last held is unharmed" : ""));
 }
 
-void Destination::take_lock() {
-  const std::string lock_path = path_ + ".lock";
-  // The last holder may remove the lock file between this process's open and its flock.
-  do {
-    lock_ = Descriptor(open(lock_path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, default_mode));
-    if (!lock_.is_open()) throw_unwritable(name_, std::strerror(errno));
-    locked_ = flock(lock_.number(), LOCK_EX | LOCK_NB) == 0;
-    if (!locked_ && errno == EWOULDBLOCK) {
-      throw InputError({name_}, "another upsetmc is writing this file",
-                       "wait for it to end, or choose another name with -o");
-    }
-  } while (locked_ && !same_file(lock_, lock_path));
+void Destination::claim() {
+  if (is_read_only(path_)) {
+    throw InputError({name_}, "the file is read-only",
+                     "make it writable, or choose another name with -o");
+  }
+  lock_.emplace(path_ + ".lock", name_);
+  // The command was checked against the file as it was before the lock.
+  if (published_.is_open() ? !published_.is_at(path_) : access(path_.c_str(), R_OK) == 0) {
+    throw InputError({name_}, "another upsetmc has just written this file",
+                     "give the command again, or choose another name with -o");
+  }
+  remove_old_drafts();
+}
+
+void Destination::tidy() {
+  if (access((path_ + ".lock").c_str(), F_OK) != 0) return;
+  try {
+    claim();
+  } catch (const InputError&) {
+    return;
+  }
 }
 
 /// A killed run leaves its draft behind.
@@ -108,13 +116,9 @@ void Destination::remove_old_drafts() const {
   }
 }
 
-void Destination::keep_contents() {
-  published_ = Descriptor(open(path_.c_str(), O_RDONLY | O_CLOEXEC));
-  if (!published_.is_open()) fail(std::strerror(errno));
-}
-
 const std::string& Destination::start_draft() {
-  // The name is unique because some cluster file systems lock within one node only.
+  if (!lock_) claim();
+  // The name is unique, so that even two runs that both think they hold the lock never mix.
   draft_path_ = fmt::format("{}{}{:0{}x}", path_, draft_mark, std::random_device()(), draft_digits);
   draft_ =
       Descriptor(open(draft_path_.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, default_mode));
@@ -124,11 +128,13 @@ const std::string& Destination::start_draft() {
 }
 
 void Destination::publish_draft() {
+  if (lock_ && lock_->lost()) fail("another upsetmc took it over while this one stood still");
   if (struct stat old{}; stat(path_.c_str(), &old) == 0) fchmod(draft_.number(), old.st_mode);
   if (fsync(draft_.number()) != 0 || rename(draft_path_.c_str(), path_.c_str()) != 0) {
     fail(std::strerror(errno));
   }
   published_ = std::exchange(draft_, Descriptor());
+  has_contents_ = true;
   // Without this a power cut could undo the rename. Some file systems cannot sync a folder.
   const Descriptor folder(open(fs::path(path_).parent_path().c_str(), O_RDONLY | O_CLOEXEC));
   if (folder.is_open()) fsync(folder.number());

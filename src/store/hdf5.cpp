@@ -108,7 +108,8 @@ void write_dataset(hid_t group, const std::string& name, hid_t type, hsize_t len
                    const void* data) {
   const Handle layout(H5Pcreate(H5P_DATASET_CREATE));
   checked(H5Pset_obj_track_times(layout, false));
-  const hsize_t chunk = std::min<hsize_t>(length, hsize_t{1} << 17U);
+  constexpr hsize_t chunk_bytes = hsize_t{1} << 20U;
+  const hsize_t chunk = std::min(length, std::max<hsize_t>(chunk_bytes / H5Tget_size(type), 1));
   checked(H5Pset_chunk(layout, 1, &chunk));
   constexpr std::size_t worth_compressing = 512;
   if (length * H5Tget_size(type) > worth_compressing && H5Zfilter_avail(H5Z_FILTER_DEFLATE) > 0) {
@@ -161,11 +162,14 @@ Group Group::child(const std::string& name) const {
   return Group(Handle(H5Gopen2(handle_, name.c_str(), H5P_DEFAULT)));
 }
 
-Group Group::add_child(const std::string& name) const {
+Group Group::add_child(const std::string& name, Listing listing) const {
   const Handle creation(H5Pcreate(H5P_GROUP_CREATE));
   checked(H5Pset_obj_track_times(creation, false));
   // Keeps a case's attributes in its header, where they are smallest and quickest.
   checked(H5Pset_attr_phase_change(creation, 32, 24));
+  if (listing == Listing::as_added) {
+    checked(H5Pset_link_creation_order(creation, H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED));
+  }
   return Group(Handle(H5Gcreate2(handle_, name.c_str(), H5P_DEFAULT, creation, H5P_DEFAULT)));
 }
 
@@ -220,7 +224,20 @@ std::vector<T> Group::read(const std::string& name) const {
 
 template <class T>
 void Group::write(const std::string& name, const std::vector<T>& values) const {
-  write_dataset(handle_, name, native_type<T>(), values.size(), values.data());
+  if constexpr (std::is_same_v<T, std::string>) {
+    std::size_t width = 1;
+    for (const std::string& text : values) width = std::max(width, text.size());
+    std::string padded(width * values.size(), '\0');
+    for (std::size_t i = 0; i < values.size(); ++i) values[i].copy(&padded[i * width], width);
+    write_dataset(handle_, name, text_type(width), values.size(), padded.data());
+  } else {
+    write_dataset(handle_, name, native_type<T>(), values.size(), values.data());
+  }
+}
+
+void Group::set_units(const std::string& dataset, const std::string& units) const {
+  write_attribute(Handle(H5Dopen2(handle_, dataset.c_str(), H5P_DEFAULT)), "units",
+                  text_type(units.size()), Handle(H5Screate(H5S_SCALAR)), units.c_str());
 }
 
 std::string Group::read_text(const std::string& name) const {
@@ -247,5 +264,6 @@ template std::vector<std::uint64_t> Group::read(const std::string&) const;
 template std::vector<double> Group::read(const std::string&) const;
 template void Group::write(const std::string&, const std::vector<std::uint64_t>&) const;
 template void Group::write(const std::string&, const std::vector<double>&) const;
+template void Group::write(const std::string&, const std::vector<std::string>&) const;
 
 }  // namespace upsetmc::store

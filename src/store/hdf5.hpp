@@ -33,7 +33,8 @@ class Handle {
 };
 
 /// A group, or the root of a file. Every dataset is compressed and carries a checksum.
-/// T is std::uint64_t or double; an attribute may also be a std::string or a vector of integers.
+/// T is std::uint64_t or double; an attribute may also be a std::string or a vector of integers,
+/// and a dataset that is written may hold std::string.
 class Group {
  public:
   enum class Access { read, update, create };
@@ -42,7 +43,8 @@ class Group {
 
   bool has(const std::string& name) const;
   Group child(const std::string& name) const;
-  Group add_child(const std::string& name) const;
+  enum class Listing { by_name, as_added };
+  Group add_child(const std::string& name, Listing listing = Listing::by_name) const;
   void remove(const std::string& name) const;
 
   bool has_attribute(const std::string& name) const;
@@ -56,6 +58,7 @@ class Group {
   std::vector<T> read(const std::string& name) const;
   template <class T>
   void write(const std::string& name, const std::vector<T>& values) const;
+  void set_units(const std::string& dataset, const std::string& units) const;
   std::string read_text(const std::string& name) const;
   void write_text(const std::string& name, const std::string& text) const;
 

@@ -181,6 +181,13 @@ CaseProgress progress_of(const Group& group) {
   return progress;
 }
 
+/// In HDF5 a slash would start another group.
+std::string dataset_name(const std::string& column) {
+  std::string name;
+  for (const char letter : column) name += letter == '/' ? "%2F" : std::string(1, letter);
+  return name;
+}
+
 }  // namespace
 
 void write_header(const Group& root, const Header& header) {
@@ -272,5 +279,19 @@ std::optional<StoredCase> read_case(const Group& root, std::size_t index) {
   }
   return stored;
 }
+
+void write_results(const Group& root, const Results& results) {
+  const Group group = root.add_child("results", Group::Listing::as_added);
+  group.set_attribute("alpha", results.alpha);
+  for (const ResultColumn& column : results.columns) {
+    const std::string name = dataset_name(column.name);
+    std::visit([&](const auto& values) { group.write(name, values); }, column.values);
+    if (!column.units.empty()) group.set_units(name, column.units);
+  }
+}
+
+bool has_results(const Group& root) { return root.has("results"); }
+
+void remove_results(const Group& root) { root.remove("results"); }
 
 }  // namespace upsetmc::store

@@ -68,6 +68,10 @@ study::Source Reader::source() const {
   return undamaged(path_, [&] { return read_study(root_); });
 }
 
+bool Reader::has_results() const {
+  return undamaged(path_, [&] { return store::has_results(root_); });
+}
+
 std::optional<CaseProgress> Reader::progress(std::size_t index) const {
   return undamaged(path_, [&] { return read_progress(root_, index); });
 }

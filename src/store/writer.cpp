@@ -24,6 +24,7 @@ Writer::Writer(Destination& destination, const Header& header, const study::Sour
   change_draft([&](const Group& root) {
     write_header(root, header);
     write_study(root, source, resolved_study);
+    remove_results(root);
   });
 }
 
@@ -42,6 +43,18 @@ void Writer::publish(const Header& header) {
   });
   draft_.reset();
   destination_.publish_draft();
+}
+
+void add_results(Destination& destination, const Results& results) {
+  destination.keep_contents();
+  try {
+    Group root = Group::open_file(destination.start_draft(), Group::Access::update);
+    write_results(root, results);
+    root.close();
+  } catch (const Hdf5Error& error) {
+    destination.fail(error.what());
+  }
+  destination.publish_draft();
 }
 
 }  // namespace upsetmc::store

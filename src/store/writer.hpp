@@ -15,6 +15,7 @@ namespace upsetmc::store {
 class Writer {
  public:
   /// Writes the study at once, which finds an unwritable place before any work is done.
+  /// Drops /results, which further trials would make stale.
   Writer(Destination& destination, const Header& header, const study::Source& source,
          const std::string& resolved_study);
 
@@ -30,5 +31,8 @@ class Writer {
   Destination& destination_;
   std::optional<Group> draft_;
 };
+
+/// Adds /results to the file that `destination` found there, which must have none.
+void add_results(Destination& destination, const Results& results);
 
 }  // namespace upsetmc::store

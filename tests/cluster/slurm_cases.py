@@ -74,6 +74,10 @@ def pause_after_a_save(job, path):
     return ranks
 
 
+def rank_of(pid):
+    return int(re.search(rb"\bPMIX_RANK=(\d+)", Path(f"/proc/{pid}/environ").read_bytes())[1])
+
+
 def send(ranks, number):
     for rank in ranks:
         os.kill(rank, number)
@@ -110,7 +114,7 @@ def unbroken(tmp_path_factory):
 @pytest.mark.parametrize("launcher, warnings", [("", 2), ("mpirun", 1)])
 def test_a_warned_job_requeues_and_resumes(unbroken, monkeypatch, launcher, warnings):
     monkeypatch.setenv("UPSETMC_LAUNCHER", launcher)
-    job = submit()
+    job = submit("--ntasks-per-node=2")
     for _ in range(warnings):
         reach_the_warning(job, "my study.h5", "job.log")
     assert ending(job) == ("COMPLETED", "0:0", warnings)
@@ -142,7 +146,7 @@ def test_a_failed_array_cancels_its_merge():
 @pytest.mark.parametrize("launcher", ["srun", "mpirun"])
 def test_a_cancelled_job_saves_and_stays_cancelled(monkeypatch, launcher):
     monkeypatch.setenv("UPSETMC_LAUNCHER", launcher)
-    job = submit(run=["--trials", "1e12"])
+    job = submit("--ntasks=2", run=["--trials", "1e12"])
     wait_for(lambda: Path("job.log").exists() and "%" in Path("job.log").read_text())
     assert not Path("my study.h5").exists()
     call("scancel", job)
@@ -151,7 +155,7 @@ def test_a_cancelled_job_saves_and_stays_cancelled(monkeypatch, launcher):
 
 
 def test_a_lost_rank_ends_the_job_and_a_new_job_goes_on(unbroken):
-    job = submit()
+    job = submit("--ntasks=2")
     victim, survivor = pause_after_a_save(job, "my study.h5")
     send([survivor], signal.SIGCONT)
     send([victim], signal.SIGKILL)
@@ -159,3 +163,49 @@ def test_a_lost_rank_ends_the_job_and_a_new_job_goes_on(unbroken):
     assert 0 < cases_in("my study.h5")[0]["trials"] < unbroken[0]["trials"]
     assert ending(submit("--ntasks-per-node=3", "--cpus-per-task=1")) == ("COMPLETED", "0:0", 0)
     assert cases_in("my study.h5") == unbroken
+
+
+@pytest.mark.parametrize("launcher", ["srun", "mpirun"])
+def test_a_job_with_a_stalled_rank_requeues_when_warned(unbroken, monkeypatch, launcher):
+    monkeypatch.setenv("UPSETMC_LAUNCHER", launcher)
+    job = submit("--ntasks=4", "--cpus-per-task=1")
+    ranks = pause_after_a_save(job, "my study.h5")
+    call("scancel", "--batch", "--signal=USR1", job)
+    wait_for(lambda: "time is nearly up" in Path("job.log").read_text())
+    send([rank for rank in ranks if rank_of(rank) != 2], signal.SIGCONT)
+    wait_for(lambda: int(field(job, "Restarts")) == 1)
+    assert ending(job) == ("COMPLETED", "0:0", 1)
+    assert "MPI rank 2 on localhost did not answer" in Path("job.log").read_text()
+    assert cases_in("my study.h5") == unbroken
+
+
+def test_a_job_finishes_without_its_stalled_rank(unbroken):
+    job = submit("--ntasks=2", run=[*OFTEN, "--rank-timeout", "1 s"])
+    send([rank for rank in pause_after_a_save(job, "my study.h5") if rank_of(rank) == 0],
+         signal.SIGCONT)
+    assert ending(job) == ("COMPLETED", "0:0", 0)
+    assert "MTTF" in Path("job.log").read_text()
+    assert cases_in("my study.h5") == unbroken
+
+
+def step(tasks, script, mpi="pmix"):
+    return subprocess.run(["srun", f"--mpi={mpi}", f"--ntasks={tasks}", "bash", "-c", script],
+                          capture_output=True, text=True, timeout=180)
+
+
+@pytest.mark.parametrize("mpi", ["pmix", "pmi2", "none"])
+def test_a_task_farm_is_refused_until_its_tasks_work_alone(unbroken, mpi):
+    farm = "upsetmc run 'my study.toml' --shard $SLURM_PROCID/2"
+    refused = step(2, farm, mpi)
+    assert refused.returncode != 0 and "--no-mpi" in refused.stderr
+    assert not list(Path().glob("*.h5"))
+    assert step(2, farm + " --no-mpi", mpi).returncode == 0
+    call("upsetmc", "merge", *Path().glob("*.h5"), "-o", "whole.h5")
+    assert cases_in("whole.h5") == unbroken
+
+
+def test_a_second_run_in_one_step_works_or_names_the_cure():
+    twice = "for n in 1 2; do upsetmc run 'my study.toml' --trials 10 -o $n.h5 --force; done"
+    refused = step(2, twice)
+    assert refused.returncode != 0 and "--no-mpi" in refused.stderr
+    assert step(1, twice).returncode == 0 and Path("2.h5").exists()

@@ -3,12 +3,16 @@
 import json
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = Path(os.environ.get("UPSETMC", ROOT / "build" / "upsetmc")).resolve()
+# The manual's examples import the package from the checkout, and it starts the same program.
+os.environ.update(PYTHONPATH=str(ROOT / "src/python"), UPSETMC=str(PROGRAM))
+sys.path.insert(0, os.environ["PYTHONPATH"])
 # The launcher's own traffic stays on this machine.
 MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none",
           "--mca", "pml", "ob1", "--mca", "btl", "self,vader",
@@ -28,11 +32,12 @@ class Program:
         launcher = [*MPIRUN, "-np", str(ranks)] if ranks else []
         return [*launcher, str(PROGRAM), *map(str, args)]
 
-    def __call__(self, *args, status=0, ranks=None, env=None, timeout=300, **options):
+    def __call__(self, *args, status=0, ranks=None, env=None, timeout=300, under=(), **options):
         """Runs to the end and checks the exit status, unless that is None."""
         done = subprocess.run(
-            self.command(*args, ranks=ranks), cwd=self.folder, capture_output=True, text=True,
-            env={**os.environ, **(env or {})}, timeout=timeout, stdin=subprocess.DEVNULL, **options)
+            [*under, *self.command(*args, ranks=ranks)], cwd=self.folder, capture_output=True,
+            text=True, env={**os.environ, **(env or {})}, timeout=timeout,
+            stdin=subprocess.DEVNULL, **options)
         assert status in (None, done.returncode), f"exit {done.returncode}: {done.stderr}"
         return done
 

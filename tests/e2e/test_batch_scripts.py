@@ -8,9 +8,10 @@ import pytest
 
 # Signals the batch shell as a scheduler would, waits for a warning to be passed on, and ends.
 LAUNCHER = """
-trap 'exit $STATUS' USR1
+trap 'warned=1' USR1
 for signal in $SIGNALS; do kill -s $signal $PPID; done
-if [[ $SIGNALS == *USR1* ]]; then for _ in {1..500}; do sleep 0.01; done; exit 99; fi
+while [[ $SIGNALS == *USR1* && ! $warned ]]; do sleep 0.01; done
+if [[ $LINGER ]]; then echo $STATUS >"$UPSETMC_STATUS_FILE"; exec tail -f /dev/null; fi
 exit $STATUS
 """
 QSTAT = r"""printf '    Account_Name = rad\n    Resource_List.walltime = 08:09:00\n'
@@ -45,6 +46,24 @@ def test_a_slurm_job_requeues_only_when_warned_and_saved(batch, signals, status,
     assert result == status
     assert "run a.toml --shard 2/3 -o out/2.h5 --resume\n" in calls
     assert ("scontrol requeue 7_2\n" in calls) == requeued
+
+
+def test_a_slurm_job_requeues_even_if_its_launcher_never_ends(batch, tmp_path):
+    # The script's naps are cut short.
+    (tmp_path / "sleep").write_text("#!/bin/bash\nexec /bin/sleep 0.02\n")
+    (tmp_path / "sleep").chmod(0o755)
+    result, calls = batch("slurm_run.sbatch", "a.toml", SIGNALS="USR1", STATUS="75", LINGER="1",
+                          SLURM_JOB_ID="7", UPSETMC_LAUNCHER="mpirun")
+    assert result == 75 and "scontrol requeue 7\n" in calls
+
+
+@pytest.mark.parametrize("env, ranks", [
+    ({"SLURM_NTASKS": "5"}, 5), ({"SLURM_JOB_NUM_NODES": "3"}, 3),
+    ({"SLURM_JOB_NUM_NODES": "3", "SLURM_NTASKS_PER_NODE": "2"}, 6)])
+def test_a_slurm_job_counts_its_ranks_from_what_slurm_sets(batch, env, ranks):
+    result, calls = batch("slurm_run.sbatch", "a.toml", STATUS="0", SLURM_JOB_ID="7",
+                          UPSETMC_LAUNCHER="mpirun", **env)
+    assert result == 0 and f"mpirun -np {ranks} " in calls
 
 
 def test_the_merge_waits_for_the_array(batch):

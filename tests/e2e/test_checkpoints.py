@@ -1,6 +1,5 @@
 """Stopping, resuming and being killed."""
 
-import os
 import random
 import resource
 import shlex
@@ -10,10 +9,8 @@ import time
 
 import h5py
 import pytest
+from background import OFTEN, UNENDING, trials_in, watch, watch_held
 from studies import ENDLESS, MEMORY, SWEEP, one_error, root_attributes, stored_cases
-
-# Never finishes, so a test need not race with it.
-UNENDING = ["--trials", "1e14"]
 
 
 def wait_for(condition, process):
@@ -32,17 +29,14 @@ def start_and_save(upsetmc, *words, **options):
         return path.stat().st_mtime_ns if path.exists() else None
 
     before = version()
-    process = upsetmc.start("run", "s.toml", "--checkpoint-interval", "20ms", *words, **options)
+    process = upsetmc.start("run", "s.toml", *OFTEN, *words, **options)
     wait_for(lambda: version() != before, process)
     return process
 
 
-def trials_in(upsetmc):
-    return sum(case["trials"] for case in upsetmc.json("report", "s.h5")["cases"])
-
-
 @pytest.mark.parametrize("name, ranks", [
-    ("SIGUSR1", None), ("SIGTERM", None), ("SIGINT", None), ("SIGUSR1", 2)])
+    ("SIGUSR1", None), ("SIGTERM", None), ("SIGINT", None), ("SIGUSR1", 2), ("SIGHUP", None),
+    ("SIGUSR2", None), ("SIGUSR2", 2), ("SIGXCPU", None)])
 def test_a_signal_saves_and_tells_how_to_go_on(upsetmc, name, ranks):
     upsetmc.write("s.toml", MEMORY)
     process = start_and_save(upsetmc, *UNENDING, "--force", "--set", "title=it's; x", ranks=ranks)
@@ -55,6 +49,19 @@ def test_a_signal_saves_and_tells_how_to_go_on(upsetmc, name, ranks):
     assert upsetmc.json("report", "s.h5")["partial"]
     assert "partial" in upsetmc("report", "s.h5", "--format", "csv").stderr
     assert sorted(path.name for path in upsetmc.folder.iterdir()) == ["s.h5", "s.toml"]
+
+
+def test_a_hang_up_is_ignored_under_nohup_and_a_closed_log_stops_nothing(upsetmc):
+    upsetmc.write("s.toml", MEMORY)
+    with watch(upsetmc, "run", "s.toml", *UNENDING, *OFTEN, under=["nohup"]) as run:
+        run.wait_for_a_save()
+        run.process.send_signal(signal.SIGHUP)
+        for _ in range(4):
+            run.wait_for_a_save()
+    process = start_and_save(upsetmc, *UNENDING, "--resume")
+    process.stderr.close()
+    process.send_signal(signal.SIGHUP)
+    assert process.wait(timeout=60) == 75
 
 
 def test_a_long_run_forecasts_shows_progress_and_keeps_its_time_limit(upsetmc):
@@ -89,12 +96,9 @@ def test_threads_that_cannot_start_are_a_failure_and_no_rejection(upsetmc):
 
 
 def test_a_stop_while_the_study_is_still_being_read_is_obeyed(upsetmc):
-    os.mkfifo(upsetmc.folder / "s.toml")
-    process = upsetmc.start("run", "s.toml")
-    with open(upsetmc.folder / "s.toml", "w"):
-        process.terminate()
-        assert "no progress" in process.communicate(timeout=60)[1]
-    assert process.returncode == 3
+    with watch_held(upsetmc, "run", "s.toml") as (run, _):
+        run.process.terminate()
+        assert run.status() == 3 and "no progress" in run.output()
 
 
 def test_kills_at_random_times_lose_nothing_saved(upsetmc):
@@ -222,7 +226,8 @@ def test_a_flipped_bit_never_changes_the_answer(upsetmc):
     caught = 0
     for _ in range(60):
         damaged = bytearray(good)
-        damaged[chance.randrange(len(good))] ^= 1 << chance.randrange(8)
+        # The later half is /results, which `report` does not read.
+        damaged[chance.randrange(len(good) // 2)] ^= 1 << chance.randrange(8)
         (upsetmc.folder / "s.h5").write_bytes(damaged)
         done = upsetmc("report", "s.h5", status=None)
         assert (done.returncode, done.stdout) in ((0, expected), (2, ""))

@@ -60,14 +60,46 @@ def test_a_key_with_no_effect_is_pointed_out(upsetmc):
     assert warning in done.stderr and warning in done.stdout
 
 
-def test_tasks_that_mpi_cannot_join_are_refused(upsetmc):
-    done = upsetmc("run", "example:memory-sizes", status=2,
-                   env={"SLURM_STEP_NUM_TASKS": "2", "SLURM_PROCID": "0"})
-    assert "--mpi=pmix" in one_error(done)
+@pytest.mark.parametrize("words, told", [
+    (["run", "s.toml", "--format", "html", "-o", "out.html"], "-o out.h5 --format html > out.html"),
+    (["run", "s.toml", "-o", "out.JSON", "--resume"], "--format json > out.json"),
+    (["run", "s.toml", "-o", "out.xlsx"], "--format csv > out.csv"),
+    (["run", "s.toml", "-o", "-"], "standard output"),
+    (["merge", "a.h5", "-o", "out.csv"], "--format csv > out.csv"),
+    (["exact", "s.toml", "--format", "html", "-o", "out.html"], "> FILE"),
+    (["report", "a.h5", "--output=out.html"], "> FILE")])
+def test_a_summary_is_not_asked_for_with_o(upsetmc, words, told):
+    upsetmc.write("s.toml", MEMORY)
+    assert told in one_error(upsetmc(*words, status=2))
+    assert [path.name for path in upsetmc.folder.iterdir()] == ["s.toml"]
 
 
-def test_other_commands_speak_once_under_a_launcher(upsetmc):
-    assert upsetmc("example", ranks=2).stdout.count("memory-sizes") == 1
+def test_a_result_under_any_name_can_be_resumed(upsetmc):
+    upsetmc("run", upsetmc.write("s.toml", MEMORY), "--trials", "10", "-o", "plain")
+    (upsetmc.folder / "plain").rename(upsetmc.folder / "out.html")
+    upsetmc("run", "s.toml", "--trials", "20", "-o", "out.html", "--resume")
+
+
+@pytest.mark.parametrize("words, told", [
+    (["memory.toml"], "upsetmc run memory.toml"),
+    (["example:memory-sizes", "--trials", "9"], "upsetmc run example:memory-sizes"),
+    (["done.h5"], "upsetmc report done.h5"),
+    (["validat"], "did you mean validate?"),
+    (["hlep"], "did you mean --help?"),
+    (["simulate", "s.toml"], "did you mean run?"),
+    (["frobnicate"], "choose run, exact,"),
+    (["--force", "run", "s.toml"], "flags come after the command"),
+    (["run", "s.toml", "--trails=9"], "did you mean --trials?"),
+    (["run", "s.toml", "--verbose"], "the flags of run are --output,"),
+    (["exact", "s.toml", "--trials", "9"], "it is a flag of run")])
+def test_a_wrong_word_gets_a_guess_only_where_it_is_close(upsetmc, words, told):
+    assert told in one_error(upsetmc(*words, status=2))
+
+
+def test_help_and_version_are_also_words(upsetmc):
+    assert upsetmc("help").stdout == upsetmc("--help").stdout
+    assert upsetmc("help", "merge").stdout == upsetmc("merge", "--help").stdout
+    assert upsetmc("version").stdout == upsetmc("--version").stdout
 
 
 def test_every_command_shows_an_example(upsetmc):
@@ -75,7 +107,6 @@ def test_every_command_shows_an_example(upsetmc):
     assert commands == ["run", "exact", "report", "validate", "merge", "solve", "example"]
     for command in commands:
         assert f"Example:\n  upsetmc {command} " in upsetmc(command, "--help").stdout
-    assert "validate" in one_error(upsetmc("validat", status=2))
     assert "no command" in one_error(upsetmc(status=2))
 
 

@@ -127,4 +127,24 @@ TEST_CASE("a need that crossed with a grant is not served twice") {
   CHECK(dispatcher.orders().size() == 1);
 }
 
+TEST_CASE("exactly the blocks that a silent rank still holds go to another") {
+  Dispatcher dispatcher(2, 1);
+  dispatcher.add({{0, 1, {0, 200}, 1}});
+  REQUIRE(dispatcher.orders().at(1).second.leases.at(0).blocks == store::BlockRange{100, 200});
+  store::CaseState reported;
+  REQUIRE((reported.done.add({100, 110}) && reported.done.add({120, 130})));
+  dispatcher.hear(1, {.results = {{0, reported}}, .returned = {{0, 1, {180, 200}, 1}}});
+  dispatcher.write_off(1);
+
+  store::BlockSet granted;
+  for (std::uint64_t grants = 1; grants <= 3; ++grants) {
+    dispatcher.hear(0, {.need = Need::now, .grants_seen = grants});
+    for (const auto& [rank, order] : dispatcher.orders()) {
+      CHECK(rank == 0);
+      for (const Lease& lease : order.leases) REQUIRE(granted.add(lease.blocks));
+    }
+  }
+  CHECK(granted.ranges() == std::vector<store::BlockRange>{{110, 120}, {130, 200}});
+}
+
 }  // namespace upsetmc::run
