@@ -1,10 +1,9 @@
 # Writes the man page OUTPUT, and OUTPUT.gz, from FRAME and from what PROGRAM --help prints, so
-# that the page cannot fall behind the command line.
+# that the page cannot fall behind the command line. A cross build runs PROGRAM under EMULATOR, and
+# without one gives no PROGRAM.
 
 function(read_help result)
-  # A build inside an MPI job step must not look like a rank, since only rank 0 prints.
-  execute_process(COMMAND "${CMAKE_COMMAND}" -E env --unset=OMPI_COMM_WORLD_RANK --unset=PMIX_RANK
-                          --unset=PMI_RANK "${PROGRAM}" ${ARGN} --help
+  execute_process(COMMAND ${EMULATOR} "${PROGRAM}" ${ARGN} --help --no-mpi
                   OUTPUT_VARIABLE text COMMAND_ERROR_IS_FATAL ANY)
   set(${result} "${text}" PARENT_SCOPE)
 endfunction()
@@ -25,10 +24,14 @@ function(help_as_roff text result)
   set(${result} "${text}" PARENT_SCOPE)
 endfunction()
 
-read_help(overview)
+set(overview "")
+set(COMMANDS ".B upsetmc \\-\\-help\nlists the commands, and each command's own help lists its options.")
+if(PROGRAM)
+  read_help(overview)
+  set(COMMANDS "")
+endif()
 string(REGEX REPLACE ".*\nSubcommands:(.*)\nExample:.*" "\\1" overview "${overview}")
 string(REGEX MATCHALL "\n  [a-z-]+" names "${overview}")
-set(COMMANDS "")
 foreach(name IN LISTS names)
   string(STRIP "${name}" name)
   read_help(help ${name})

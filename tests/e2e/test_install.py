@@ -5,10 +5,11 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 
 import pytest
 
-from conftest import MPIRUN, PROGRAM
+from conftest import MPIRUN, PROGRAM, ROOT
 
 BUILD = PROGRAM.parent
 MAIN_JOB = ["run", "example:memory-sizes", "--trials", "1e4", "--format", "json"]
@@ -53,9 +54,36 @@ def check_main_job(program, upsetmc):
                                cwd=upsetmc.folder)
 
 
+def check_python_package(folder, **env):
+    """With no UPSETMC, the package in `folder` must find the program by itself."""
+    script = "import upsetmc; print(upsetmc.__file__, upsetmc.exact('example:system-tmr'))"
+    printed = output_of(sys.executable, "-c", script, cwd="/",
+                        env={"PATH": "/nowhere", "PYTHONPATH": str(folder), **env})
+    assert printed.startswith(str(folder)) and "[system]" in printed
+    assert (folder / "upsetmc/py.typed").exists()
+
+
+@pytest.mark.parametrize("from_git", [False, True])
+def test_pip_installs_the_python_package(tmp_path, from_git):
+    checkout = tmp_path / "checkout"
+    source = shutil.copytree(ROOT / "src/python", checkout / "src/python")
+    if from_git:
+        for words in (["init"], ["add", "."], ["commit", "--message=Start"]):
+            output_of("git", "-c", "user.name=test", "-c", "user.email=test@localhost", *words,
+                      cwd=checkout)
+        source = f"git+{checkout.as_uri()}#subdirectory=src/python"
+    output_of(sys.executable, "-m", "pip", "install", "--no-build-isolation", "--no-deps",
+              "--no-index", "--no-cache-dir", "--target", tmp_path / "site", source)
+    version = output_of(PROGRAM, "--version").split()[1]
+    assert (tmp_path / f"site/upsetmc-{version}.dist-info").is_dir()
+    check_python_package(tmp_path / "site", PATH=str(BUILD))
+
+
 def test_the_installed_program_runs_the_main_job(prefix, upsetmc):
     check_main_job(prefix / "bin/upsetmc", upsetmc)
     assert os.access(prefix / "share/upsetmc/jobs/slurm_array.sh", os.X_OK)
+    (packages,) = prefix.glob("lib/python3*/site-packages")
+    check_python_package(packages)
 
 
 @pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="dpkg-dev is not installed")
@@ -71,6 +99,7 @@ def test_the_debian_package_runs_the_main_job(upsetmc):
                  "doc/upsetmc/copyright", "doc/upsetmc/docs/guide/clusters.md"]:
         assert (usr / "share" / path).stat().st_size > 0
     check_main_job(usr / "bin/upsetmc", upsetmc)
+    check_python_package(usr / "lib/python3/dist-packages")
 
 
 def test_the_man_page_has_every_command_and_flag(prefix, commands):
