@@ -1,1 +1,1 @@
-upsetmc_layer(PUBLIC upsetmc_interface upsetmc_kernels_dram)
+upsetmc_layer(PUBLIC upsetmc_interface upsetmc_kernels_dram PRIVATE upsetmc_code)

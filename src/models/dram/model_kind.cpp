@@ -10,6 +10,7 @@
 #include "kernels/dram/simulator.hpp"
 #include "models/dram/exact/first_order.hpp"
 #include "models/dram/read/read.hpp"
+#include "models/dram/results/conclude.hpp"
 #include "models/dram/results/describe.hpp"
 
 namespace upsetmc::dram {
@@ -64,8 +65,9 @@ void within_fault_limits(Work work) {
 
 class DramCase : public model::Case {
  public:
-  DramCase(const Fleet& fleet, const model::RunSettings& settings, Origin origin)
-      : fleet_(fleet),
+  DramCase(CountedDesign design, const model::RunSettings& settings, Origin origin)
+      : fleet_(design.fleet),
+        impossible_(std::move(design.impossible)),
         mission_(settings.mission_hours.value_or(kernels::never)),
         horizon_(settings.horizon_hours),
         origin_(std::move(origin)) {}
@@ -113,11 +115,14 @@ class DramCase : public model::Case {
   }
 
   void describe(const model::CaseOutcome& outcome, findings::Findings& out) const override {
+    if (!impossible_.empty())
+      out.cautions.push_back("These figures are too good: " + impossible_ + ".");
     describe_fleet(fleet_, outcome, out);
   }
 
  private:
   Fleet fleet_;
+  std::string impossible_;
   double mission_;
   double horizon_;
   Origin origin_;
@@ -125,7 +130,7 @@ class DramCase : public model::Case {
 
 std::vector<model::Variant> read_dram(model::Input& input) {
   const study::Value dram = input.model();
-  return {{"", std::make_shared<DramCase>(read_fleet(dram), input.settings(), dram.origin())}};
+  return {{"", std::make_shared<DramCase>(read_counted(input), input.settings(), dram.origin())}};
 }
 
 }  // namespace

@@ -76,11 +76,41 @@ TEST_CASE("a Chipkill module matches an independent simulator, with and without 
   // The estimate is pessimistic, by less than the 7% of modules that have a further fault.
   CHECK(scrubbed["approximate.unreliability"] / 3.595e-4 == Approx(1.035).margin(0.035));
   CHECK(unscrubbed["approximate.unreliability"] / 4.736e-4 == Approx(1.035).margin(0.035));
-  CHECK(scrubbed["possibly_silent.estimate"] == 0);
+  // Two check symbols are not sure to detect a second bad chip.
+  CHECK(scrubbed["detected.estimate"] == 0);
   // Two permanent faults, or one and then a transient one: the hazard grows in step with time.
   const auto& halfway = scrubbed.table("outcomes").rows.at(9);
   CHECK(halfway[0] == findings::Datum(3.5 * 8760));
-  CHECK(findings::as_number(halfway[1]).value_or(0) == Approx(3.595e-4 / 4).epsilon(0.03));
+  CHECK(findings::as_number(halfway[2]).value_or(0) == Approx(3.595e-4 / 4).epsilon(0.03));
+}
+
+TEST_CASE("a code detects only what its check chips allow, and an impossible one is named") {
+  const auto warnings = [](const Overrides& overrides) {
+    std::string all;
+    const model::Plan plan = testing::read_study(seven_years, dram_kinds, overrides);
+    for (const std::string& warning : plan.warnings()) all += warning;
+    return all;
+  };
+  CHECK(warnings({}).empty());
+  CHECK(warnings({"dram.ecc=secded", "dram.chips=9", "dram.device_width=8"}).empty());
+  CHECK(warnings({"dram.ecc=double-chipkill", "dram.chips=36"}).empty());
+  CHECK(warnings({"dram.ecc=none", "dram.chips=16"}).empty());
+  CHECK(warnings({"dram.chips=17", "dram.check_chips=2"}).empty());
+  CHECK_THAT(warnings({"dram.chips=9", "dram.device_width=8"}),
+             Contains("in 1 chip of 9, no code exists that corrects 1 chip, which takes 2"));
+  CHECK_THAT(warnings({"dram.detects=2"}), Contains("detects 2, which takes 3 check symbols"));
+  CHECK_THAT(warnings({"dram.ecc=double-chipkill"}), Contains("takes 4 check symbols"));
+  CHECK_THAT(warnings({"dram.ecc=secded", "dram.chips=9"}), Contains("corrects a bit"));
+
+  const Outcome one_check_chip({"dram.chips=9", "dram.device_width=8", "run.trials=1e7"});
+  CHECK(one_check_chip["detected.estimate"] == 0);
+  CHECK(one_check_chip["possibly_silent.estimate"] > 0);
+  CHECK_THAT(one_check_chip.found.cautions.at(0), Contains("too good"));
+  for (const char* enough : {"dram.chips=36", "dram.detects=2"}) {
+    const Outcome detecting({enough});
+    CHECK(detecting["detected.estimate"] > 0);
+    CHECK(detecting["possibly_silent.estimate"] == 0);
+  }
 }
 
 TEST_CASE("a fleet reports how many of its modules fail") {

@@ -106,7 +106,8 @@ std::string SmallDram::study(std::uint64_t trials) const {
       modules, ranks, chips, width, banks, rows, columns, ecc, fit_table(transient),
       fit_table(permanent));
   if (scrub_hours != kernels::never) text += fmt::format("scrub_interval = '{} h'\n", scrub_hours);
-  if (detects >= 0) text += fmt::format("detects = {}\n", detects);
+  const int usual = ecc == "none" ? 0 : ecc == "double-chipkill" ? 3 : 2;
+  text += fmt::format("detects = {}\n", detects >= 0 ? detects : usual);
   return text;
 }
 

@@ -6,6 +6,8 @@
 #include <span>
 
 #include "base/text.hpp"
+#include "kernels/code/code.hpp"
+#include "models/dram/fault_names.hpp"
 #include "models/interface/never.hpp"
 
 namespace upsetmc::dram {
@@ -42,14 +44,52 @@ kernel::Geometry read_geometry(const study::Table& table) {
   return geometry;
 }
 
-kernel::Code read_code(const study::Table& table, const kernel::Geometry& geometry) {
+/// The greatest distance that a code can have with the check bits of so many chips.
+std::uint64_t greatest_distance(const kernel::Code& code, const kernel::Geometry& geometry,
+                                std::uint64_t check_chips) {
+  if (code.symbols) return check_chips + 1;
+  if (check_chips == 0) return 1;
+  const auto data_bits =
+      static_cast<std::uint32_t>((geometry.chips - check_chips) * geometry.device_width);
+  const std::uint64_t check_bits = check_chips * geometry.device_width;
+  const std::uint64_t for_sec = kernels::code::hamming(data_bits, false).check_bits;
+  return check_bits < for_sec ? 2 : check_bits == for_sec ? 3 : 4;
+}
+
+/// Sets what the code detects, and says why if the check chips cannot give the code.
+std::string read_detection(const study::Table& table, const kernel::Geometry& geometry,
+                           std::uint64_t study_version, kernel::Code& code) {
+  const std::uint64_t spare_chips = geometry.chips - std::bit_floor(geometry.chips);
+  const std::uint64_t check_chips =
+      table.get("check_chips", std::to_string(spare_chips)).count(0, geometry.chips - 1);
+  const std::uint64_t distance = greatest_distance(code, geometry, check_chips);
+  if (study_version > 1 && code.corrects + code.detects >= distance) code.detects = code.corrects;
+  code.detects = static_cast<unsigned>(
+      table.get("detects", std::to_string(code.detects)).count(code.corrects, code.corrects + 1));
+  if (code.corrects + code.detects < distance) return "";
+
+  const bool corrects = 2 * std::uint64_t{code.corrects} < distance;
+  const auto chips = [](std::uint64_t count) {
+    return fmt::format("{} {}", count, count == 1 ? "chip" : "chips");
+  };
+  std::string claim =
+      corrects ? fmt::format("detects {} wrong bits", code.detects) : "corrects a bit";
+  if (code.corrects == 0) claim = "detects a wrong bit";
+  if (code.symbols) {
+    claim = corrects ? fmt::format("corrects {} and detects {}, which takes {} check symbols",
+                                   chips(code.corrects), code.detects, code.corrects + code.detects)
+                     : fmt::format("corrects {}, which takes {} check symbols",
+                                   chips(code.corrects), 2 * code.corrects);
+  }
+  return fmt::format("with check bits in {} of {}, no code exists that {}", chips(check_chips),
+                     geometry.chips, claim);
+}
+
+kernel::Code read_ecc(const study::Table& table, const kernel::Geometry& geometry) {
   constexpr std::array<kernel::Code, 4> codes = {
       {{false, 0, 0}, {false, 1, 2}, {true, 1, 2}, {true, 2, 3}}};
   const study::Value ecc = table.at("ecc", "\"chipkill\"");
-  kernel::Code code = codes.at(ecc.choice({"none", "secded", "chipkill", "double-chipkill"}));
-  if (const auto detects = table.find("detects")) {
-    code.detects = static_cast<unsigned>(detects->count(code.corrects, code.corrects + 1));
-  }
+  const kernel::Code code = codes.at(ecc.choice({"none", "secded", "chipkill", "double-chipkill"}));
   const std::uint64_t length = geometry.chips * (code.symbols ? 1 : geometry.device_width);
   if (length <= code.corrects) {
     table.at("chips", "18")
@@ -84,14 +124,21 @@ void read_rates(const study::Value& value, double factor, std::span<double> rate
 
 }  // namespace
 
-Fleet read_fleet(const study::Value& dram) {
-  const study::Table table =
-      dram.table({"modules", "ranks", "chips", "device_width", "banks", "rows", "columns", "ecc",
-                  "detects", "scrub_interval", "transient_fit", "permanent_fit", "fit_factor"});
+CountedDesign read_counted(model::Input& input) {
+  const study::Value dram = input.model();
+  const study::Table table = dram.table(
+      {"modules", "ranks", "chips", "device_width", "banks", "rows", "columns", "ecc",
+       "check_chips", "detects", "scrub_interval", "transient_fit", "permanent_fit", "fit_factor"});
   Fleet fleet;
   fleet.modules = table.get("modules", "1").count(1, most_modules);
   fleet.geometry = read_geometry(table);
-  fleet.code = read_code(table, fleet.geometry);
+  fleet.code = read_ecc(table, fleet.geometry);
+  const std::string impossible =
+      read_detection(table, fleet.geometry, input.study_version(), fleet.code);
+  if (!impossible.empty()) {
+    input.warn(table.at("ecc", "").origin(),
+               impossible + "; it is modelled as given (see dram.check_chips)");
+  }
   if (const auto scrub = table.find("scrub_interval"); scrub && !model::is_never(*scrub)) {
     fleet.scrub_hours = scrub->positive(Dimension::duration);
     if (fleet.scrub_hours < shortest_scrub_hours) {
@@ -111,7 +158,7 @@ Fleet read_fleet(const study::Value& dram) {
   const std::span<double> rates(fleet.chip_rates);
   if (transient) read_rates(*transient, factor, rates.first(kernel::mode_count));
   if (permanent) read_rates(*permanent, factor, rates.last(kernel::mode_count));
-  return fleet;
+  return {fleet, impossible};
 }
 
 }  // namespace upsetmc::dram

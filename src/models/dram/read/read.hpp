@@ -1,19 +1,20 @@
 #pragma once
 
-#include <array>
-#include <string_view>
+#include <string>
 
 #include "kernels/dram/fleet.hpp"
-#include "study/value.hpp"
+#include "models/interface/model_kind.hpp"
 
 namespace upsetmc::dram {
 
 using kernels::dram::Fleet;
 
-/// In the order of kernels::dram::Mode.
-inline constexpr std::array<std::string_view, kernels::dram::mode_count> mode_names = {
-    "bit", "word", "column", "row", "bank", "multi_bank", "multi_rank"};
+/// A DRAM whose `ecc` counts wrong bits or chips, and runs no decoder.
+struct CountedDesign {
+  Fleet fleet;
+  std::string impossible;  ///< Why the check chips cannot give the code; empty if they can.
+};
 
-Fleet read_fleet(const study::Value& dram);
+CountedDesign read_counted(model::Input& input);
 
 }  // namespace upsetmc::dram

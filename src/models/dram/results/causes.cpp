@@ -4,7 +4,8 @@
 #include <map>
 
 #include "kernels/dram/counters.hpp"
-#include "models/dram/read/read.hpp"
+#include "models/dram/fault_names.hpp"
+#include "models/dram/results/share_columns.hpp"
 #include "results/findings/bars.hpp"
 
 namespace upsetmc::dram {
@@ -13,17 +14,13 @@ namespace {
 using findings::Style;
 using Kinds = std::vector<std::size_t>;
 
-std::string kind_name(std::size_t kind) {
-  return (kernels::dram::is_permanent(kind) ? "permanent " : "transient ") +
-         std::string(mode_names[kind % mode_names.size()]);
-}
-
 /// Failures that a mode took part in: at all, as a transient or a permanent fault, and last.
 struct ModeCounts {
   std::uint64_t involved = 0, transient = 0, permanent = 0, last = 0;
 };
 
 struct Causes {
+  double confidence = 0;
   std::uint64_t failures = 0;
   std::array<ModeCounts, kernels::dram::mode_count> modes;
   std::map<Kinds, std::uint64_t> combinations;
@@ -31,11 +28,14 @@ struct Causes {
   double share(std::uint64_t count) const {
     return static_cast<double>(count) / static_cast<double>(failures);
   }
+  stats::Estimate interval(std::uint64_t count) const {
+    return stats::proportion(count, failures, confidence);
+  }
 };
 
-Causes count_causes(const kernels::Tally& tally) {
+Causes count_causes(const kernels::Tally& tally, double confidence) {
   namespace counter = kernels::dram::counter;
-  Causes causes;
+  Causes causes{confidence};
   for (std::size_t i = counter::first_cause + 1; i < tally.counters.size(); ++i) {
     const std::uint64_t count = tally.counters[i];
     if (count == 0) continue;
@@ -64,11 +64,16 @@ findings::Table mode_table(const Causes& causes) {
                          {"transient_share", "Transient", Style::percent},
                          {"permanent_share", "Permanent", Style::percent},
                          {"last_share", "Came last", Style::percent}}};
+  add_interval_columns(table, {"share", "transient_share", "permanent_share", "last_share"});
+  table.shown = findings::Shown::in_details;
   for (std::size_t mode = 0; mode < causes.modes.size(); ++mode) {
     const ModeCounts& counts = causes.modes[mode];
     table.rows.push_back({std::string(mode_names[mode]), counts.involved,
                           causes.share(counts.involved), causes.share(counts.transient),
                           causes.share(counts.permanent), causes.share(counts.last)});
+    add_intervals(table.rows.back(),
+                  {causes.interval(counts.involved), causes.interval(counts.transient),
+                   causes.interval(counts.permanent), causes.interval(counts.last)});
   }
   return table;
 }
@@ -81,11 +86,13 @@ findings::Table combination_table(const Causes& causes) {
       "causes",
       "Faults that met in the failed codeword",
       {{"faults", "Faults"}, {"failures", "Failures"}, {"share", "Share", Style::percent}}};
+  add_interval_columns(table, {"share"});
   table.rows_shown = 5;
   for (const auto& [kinds, count] : ranked) {
     std::string names;
     for (const std::size_t kind : kinds) names += (names.empty() ? "" : " + ") + kind_name(kind);
     table.rows.push_back({names, count, causes.share(count)});
+    add_intervals(table.rows.back(), {causes.interval(count)});
   }
   return table;
 }
@@ -101,6 +108,8 @@ findings::Plot mode_plot(const Causes& causes) {
     findings::add_category(plot, std::string(mode_names[mode]),
                            {100 * causes.share(causes.modes[mode].transient),
                             100 * causes.share(causes.modes[mode].permanent)});
+    add_percent_bar_interval(plot.series[0], causes.interval(causes.modes[mode].transient));
+    add_percent_bar_interval(plot.series[1], causes.interval(causes.modes[mode].permanent));
   }
   return plot;
 }
@@ -108,7 +117,7 @@ findings::Plot mode_plot(const Causes& causes) {
 }  // namespace
 
 void describe_causes(const model::CaseOutcome& outcome, findings::Findings& out) {
-  const Causes causes = count_causes(*outcome.tally);
+  const Causes causes = count_causes(*outcome.tally, outcome.settings.confidence);
   if (causes.failures == 0) return;
   out.tables.push_back(mode_table(causes));
   out.tables.push_back(combination_table(causes));

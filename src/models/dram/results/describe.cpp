@@ -7,7 +7,9 @@
 #include "kernels/dram/counters.hpp"
 #include "models/dram/exact/first_order.hpp"
 #include "models/dram/results/causes.hpp"
+#include "models/dram/results/share_columns.hpp"
 #include "models/interface/estimate_fields.hpp"
+#include "results/findings/wording.hpp"
 
 namespace upsetmc::dram {
 namespace {
@@ -72,6 +74,12 @@ void set_module_rates(std::uint64_t modules, const model::CaseOutcome& outcome,
         hazard, [&](double h) { return -std::expm1(-h) * count; },
         [&](double h) { return std::exp(-h) * count; });
   }
+  const kernels::Tally& tally = *outcome.tally;
+  if (const std::uint64_t singles = tally.count(counter::single_modules); singles > 0) {
+    const auto caution = findings::few_events_caution(
+        "A module's failure rate", tally.count(counter::failed_single_modules), singles);
+    if (caution) out.cautions.push_back(*caution);
+  }
   // Modules that all failed give only a lower bound on their rate.
   if (fit.value == kernels::never) fit.value = fit.high = std::nullopt;
   model::set_estimate(out.fields, "module_fit", fit);
@@ -116,7 +124,7 @@ findings::Plot outcome_plot(const FirstOrder& estimate, double mission) {
   return {"Detected and possibly silent failures",
           "The probability of a first failure by each time.",
           {"Time", findings::Axis::Unit::hours},
-          {"Probability of failure"},
+          {"Unreliability"},
           {line}};
 }
 
@@ -137,16 +145,18 @@ void describe_outcomes(const kernels::dram::Fleet& fleet, const model::CaseOutco
   const double mission = *outcome.settings.mission_hours;
   const FirstOrder estimate(fleet);
   findings::Table table{"outcomes",
-                        "Probability of failure over time",
+                        "Unreliability over time",
                         {{"hours", "By", findings::Style::duration},
                          {"detected", "Detected"},
                          {"possibly_silent", "Possibly silent"},
                          {"approximate", "Either (approximate)"}}};
+  add_interval_columns(table, {"detected", "possibly_silent"});
   table.rows_shown = 0;
   for (std::size_t step = 0; step < counter::steps; ++step) {
     const double hours = end_of_step(mission, step);
     table.rows.push_back({hours, or_null(detected[step].value), or_null(silent[step].value),
                           estimate.unreliability(hours)});
+    add_intervals(table.rows.back(), {detected[step], silent[step]});
   }
   out.tables.push_back(std::move(table));
   if (!outcome.plots) return;
@@ -166,37 +176,6 @@ void describe_fleet(const kernels::dram::Fleet& fleet, const model::CaseOutcome&
   out.fields.set("module_fault_fit", module_fault_rate(fleet) * hours_per_fit);
   describe_outcomes(fleet, outcome, out);
   set_approximate(fleet, outcome.settings, out);
-}
-
-void conclude_study(std::span<const model::PlannedCase> /*cases*/, findings::Summary& summary) {
-  const auto any_case = [&](std::string_view key, double above) {
-    return std::ranges::any_of(summary.cases, [&](const findings::CaseSummary& one) {
-      return one.fields.number(key).value_or(above) > above;
-    });
-  };
-  const bool simulated = any_case("detected.estimate", -1);
-  const bool fleets = any_case("modules", 1);
-  auto& columns = summary.columns;
-  if (simulated && fleets) {
-    columns.insert(columns.end(), {{"failed_modules.estimate", "Failed modules"},
-                                   {"failed_modules.low", "Failed modules, low"},
-                                   {"failed_modules.high", "Failed modules, high"}});
-  }
-  columns.insert(columns.end(), {{"module_fit.estimate", "Module FIT"},
-                                 {"detected.estimate", "Detected"},
-                                 {"possibly_silent.estimate", "Possibly silent"},
-                                 {"approximate.unreliability", "P(fail), approx."}});
-  if (!simulated) {
-    if (fleets) columns.push_back({"approximate.failed_modules", "Failed modules, approx."});
-    columns.push_back({"approximate.module_fit", "Module FIT, approx."});
-  }
-  if (!simulated || !any_case("approximate.unreliability", -1)) {
-    columns.push_back({"approximate.mttf_hours", "MTTF, approx.", findings::Style::duration});
-  }
-  summary.notes.emplace_back(
-      "Approximate figures are a first-order estimate. It is close while a module rarely holds "
-      "more faults than it takes to fail, and pessimistic beyond that. No check uses it.");
-  if (fleets) summary.notes.emplace_back("A fleet fails when the first of its modules does.");
 }
 
 }  // namespace upsetmc::dram
