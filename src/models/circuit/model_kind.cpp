@@ -1,5 +1,6 @@
 #include "models/circuit/model_kind.hpp"
 
+#include "base/text.hpp"
 #include "models/circuit/case.hpp"
 #include "models/circuit/read/read.hpp"
 #include "models/circuit/results/conclude.hpp"
@@ -15,6 +16,16 @@ model::ModelKind model_kind() {
     return std::vector<model::Variant>{{"", std::make_shared<CircuitCase>(read_setup(input))}};
   };
   circuit.conclude = conclude;
+  circuit.measures = {{.names = {"failure_probability"},
+                       .field = "failure_probability",
+                       .label = "failure probability of a slice",
+                       .is_probability = true},
+                      {.names = {"fit"},
+                       .field = "fit",
+                       .label = "failure rate",
+                       .unit = "FIT",
+                       .dimension = study::Dimension::rate,
+                       .per_program_unit = hours_per_fit}};
   circuit.file_suffixes = {".bench", ".blif"};
   circuit.file_key = "netlist";
   circuit.failures = [](const kernels::Tally& tally) {

@@ -1,82 +1,114 @@
 #include "models/circuit/results/conclude.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <map>
 
+#include "base/text.hpp"
 #include "models/circuit/case.hpp"
+#include "models/circuit/results/describe.hpp"
 
 namespace upsetmc::circuit {
 namespace {
 
-std::vector<findings::Column> case_columns(const findings::Summary& summary, bool simulated) {
-  using findings::Style;
-  const auto has = [&](std::string_view key) {
-    return std::any_of(summary.cases.begin(), summary.cases.end(),
-                       [&](const auto& item) { return item.fields.number(key).has_value(); });
+bool any_case_has(const findings::Summary& summary, std::string_view key) {
+  return std::any_of(summary.cases.begin(), summary.cases.end(),
+                     [&](const auto& item) { return item.fields.number(key).has_value(); });
+}
+
+/// What is known without simulating leads under `exact`, and is a detail otherwise.
+std::vector<findings::Column> circuit_columns(const findings::Summary& summary) {
+  using findings::Column;
+  const bool simulated = any_case_has(summary, "slices.visible");
+  const bool chain = any_case_has(summary, "odd_hits_probability");
+  const bool has_fit = any_case_has(summary, "fit.estimate");
+  const bool several = summary.cases.size() > 1;
+  const auto detail_if = [](bool detail, const Column& column) {
+    return detail ? column.in_details() : column;
   };
-  std::vector<findings::Column> columns{{"failure_probability.estimate", "P(failure)"},
-                                        {"failure_probability.low", "P low"},
-                                        {"failure_probability.high", "P high"},
-                                        {"fit.estimate", "FIT"},
-                                        {"fit.low", "FIT low"},
-                                        {"fit.high", "FIT high"},
-                                        {"odd_hits_probability", "P(odd hits)"}};
-  if (!simulated || has("odd_hits_probability")) {
-    columns.push_back({"any_hit_probability", "P(any hit)"});
-  }
-  columns.insert(columns.end(),
-                 {{simulated ? "faults_per_slice" : "expected_faults_per_slice", "Faults/slice"},
-                  {"outcomes.masked", "Masked", Style::percent},
-                  {"outcomes.latent", "Latent", Style::percent},
-                  {"outcomes.visible", "Visible", Style::percent},
-                  {"checkpoint_spread", "Start cycle spread"},
-                  {"stimulus_std_error", "Stimulus error"},
-                  {"low_rate_break_even_voter_area.estimate", "Low-rate break-even voter"},
-                  {"hit_fit", "FIT of hits"},
-                  {"gate_failure_rate", "Gate failure rate"},
-                  {"cells", "Cells"},
-                  {"flip_flops", "Flip-flops"},
-                  {"checkpoints", "Start cycles"},
-                  {"engine", "Engine"},
-                  {"trials", "Slices"}});
-  return columns;
+  const auto outcome = [&](const std::string& name, const std::string& heading) {
+    const std::string interval = "outcome_intervals." + name;
+    return detail_if(several,
+                     Column{"outcomes." + name, heading, findings::Style::percent}.with_interval(
+                         interval + ".low", interval + ".high"));
+  };
+  return {
+      Column{"fit.estimate", "FIT"}.with_interval(),
+      detail_if(has_fit, Column{"failure_probability.estimate", failure_heading}.with_interval()),
+      {"odd_hits_probability", "Chance of odd hits"},
+      detail_if(simulated && !chain, {"any_hit_probability", "Chance of any hit"}),
+      detail_if(simulated && (has_fit || chain), {"expected_faults_per_slice", "Faults per slice"}),
+      outcome("visible", "Visible"),
+      outcome("latent", "Latent"),
+      outcome("masked", "Masked"),
+      {"hit_fit", "FIT of hits"},
+      detail_if(several,
+                Column{"low_rate_break_even_voter_area.estimate", "Low-rate break-even voter area"}
+                    .with_interval()),
+      Column{"checkpoint_spread", "Start cycle spread"}.in_details(),
+      Column{"stimulus_std_error", "Stimulus error"}.in_details(),
+      detail_if(simulated, {"gate_failure_rate", "Gate failure rate"}),
+      detail_if(simulated && several, {"gates", "Gates"}),
+      detail_if(simulated && several, {"flip_flops", "Flip-flops"}),
+      Column{"checkpoints", "Start cycles"}.in_details(),
+      Column{"engine", "Engine"}.in_details(),
+      detail_if(several, {"trials", "Slices"})};
 }
 
 /// Each note once, if any case calls for it.
 void add_case_notes(const Setup& setup, const findings::Record& fields,
-                    std::vector<std::string>& notes) {
-  const auto note = [&](bool due, const std::string& text) {
-    if (due && std::find(notes.begin(), notes.end(), text) == notes.end()) notes.push_back(text);
+                    findings::Summary& summary) {
+  const auto add = [](std::vector<std::string>& list, bool due, const std::string& text) {
+    if (due && std::find(list.begin(), list.end(), text) == list.end()) list.push_back(text);
   };
   const auto number = [&](std::string_view key) { return fields.number(key).value_or(0); };
   const std::optional<Clock>& clock = setup.netlist().clock;
-  note(clock && clock->buffers > 0,
-       "The clock's buffers and inverters are left out: they are "
-       "neither counted nor hit.");
+  add(summary.detail_notes, clock && clock->buffers > 0,
+      "The clock's buffers and inverters are left out: they are neither counted nor hit.");
   if (!fields.number("failure_probability.estimate")) return;
-  note(true,
-       "P(failure) is for one slice. Masked, latent and visible divide the slices that were "
-       "hit.");
-  note(number("stimulus_std_error") > 0,
-       "The interval holds for the random stimulus that was used. The stimulus error is the "
-       "standard error over other stimuli too, and falls as circuit.cycles rises.");
-  note(setup.law.kind == kernels::circuit::StrikeLaw::Kind::at_least_one,
-       "The conditional engine simulates only slices with a hit, and scales by the chance of one.");
-  note(setup.law.rate > 0 && number("slices.visible") == 0,
-       "Where no slice failed, the estimate of 0 means only that the truth is below the upper "
-       "bound. Failures that take several hits are rare at a low rate; try circuit.faults = 2.");
-  note(setup.clock_hertz && number("failure_probability.estimate") == 1,
-       "Where every slice failed, the FIT has only a lower bound. Lower circuit.latency.");
-  note(setup.clock_hertz && number("slices.latent") > 0.1 * number("slices.visible"),
-       "Latent faults are dropped at the end of a slice, so the FIT leaves out the failures that "
-       "they would cause later. Raise circuit.latency, or observe \"state\" to count them all.");
-  note(setup.ranked_cells > 0 && setup.dose.expected_faults > 0 &&
-           number("single_faults.slices") < 10 * number("cells"),
-       "Some cases had fewer than 10 single-fault slices a cell. For a firm ranking of the cells, "
-       "set circuit.faults = 1 and run more trials.");
+  add(summary.cautions, setup.law.rate > 0 && number("slices.visible") == 0,
+      "Failures that take several hits are rare at a low rate. Where no slice failed, try "
+      "circuit.faults = 2.");
+  add(summary.cautions, setup.clock_hertz && number("failure_probability.estimate") == 1,
+      "Where every slice failed, the FIT has only a lower bound. Lower circuit.latency.");
+  add(summary.cautions,
+      setup.clock_hertz && number("slices.latent") > 0.1 * number("slices.visible"),
+      "Latent faults are dropped at the end of a slice, so the FIT leaves out the failures that "
+      "they would cause later. Raise circuit.latency, or observe \"state\" to count them all.");
+  add(summary.cases.size() == 1 ? summary.notes : summary.detail_notes, true,
+      "Of the slices that were hit, the visible ones failed, the latent ones ended with a wrong "
+      "flip-flop, and the masked ones kept no trace.");
+  add(summary.notes,
+      setup.ranked_cells > 0 && setup.dose.expected_faults > 0 &&
+          number("single_faults.slices") < 10 * number("cells"),
+      "There were fewer than 10 single-fault slices for each cell. For a firm ranking, set "
+      "circuit.faults = 1 and run more trials.");
+  add(summary.detail_notes, setup.law.kind == kernels::circuit::StrikeLaw::Kind::at_least_one,
+      "The conditional engine simulates only slices with a hit, and scales by the chance of one.");
+}
+
+/// More trials narrow the interval, but leave the error that comes from the stimulus.
+void add_stimulus_note(findings::Summary& summary) {
+  double largest = 0;
+  for (const findings::CaseSummary& item : summary.cases) {
+    const auto number = [&](std::string_view key) { return item.fields.number(key).value_or(0); };
+    if (number("stimulus_std_error") <= 1.5 * number("failure_probability.std_error")) continue;
+    largest =
+        std::max(largest, number("stimulus_std_error") / number("failure_probability.estimate"));
+  }
+  if (largest == 0) return;
+  summary.notes.push_back(fmt::format(
+      "The intervals hold for the random stimulus that was used. Over other stimuli, the standard "
+      "error is {}{}% of the result. It falls as circuit.cycles rises.",
+      summary.cases.size() > 1 ? "up to " : "", readable_number(100 * largest, 2)));
 }
 
 }  // namespace
+
+const Setup& setup_of(const model::PlannedCase& planned) {
+  return dynamic_cast<const CircuitCase&>(*planned.model).setup();
+}
 
 std::vector<Family> families(const findings::Summary& summary,
                              const std::vector<std::string_view>& varying) {
@@ -102,15 +134,13 @@ std::vector<Family> families(const findings::Summary& summary,
 }
 
 void conclude(std::span<const model::PlannedCase> planned, findings::Summary& summary) {
-  const bool simulated = std::any_of(
-      summary.cases.begin(), summary.cases.end(),
-      [](const auto& item) { return item.fields.number("slices.visible").has_value(); });
-  summary.columns = case_columns(summary, simulated);
-  for (std::size_t index = 0; index < planned.size(); ++index) {
-    add_case_notes(dynamic_cast<const CircuitCase&>(*planned[index].model).setup(),
-                   summary.cases[index].fields, summary.notes);
+  summary.columns = circuit_columns(summary);
+  for (std::size_t index = 0; index < summary.cases.size(); ++index) {
+    add_case_notes(setup_of(planned[index]), summary.cases[index].fields, summary);
   }
+  add_stimulus_note(summary);
   add_sweep_plots(summary);
+  summary.answer = opening_answer(planned, summary);
   add_voter_findings(planned, summary);
 }
 

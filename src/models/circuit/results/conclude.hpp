@@ -4,12 +4,19 @@
 #include <string_view>
 #include <vector>
 
+#include "models/circuit/setup.hpp"
 #include "models/interface/model_kind.hpp"
 
 namespace upsetmc::circuit {
 
 /// Adds the columns, and the notes, plots and tables that span the cases.
 void conclude(std::span<const model::PlannedCase> planned, findings::Summary& summary);
+
+const Setup& setup_of(const model::PlannedCase& planned);
+
+/// How often the circuit fails or, over several cases, the least and the most often.
+std::string opening_answer(std::span<const model::PlannedCase> planned,
+                           const findings::Summary& summary);
 
 /// Simulated cases that agree in every swept key but some.
 struct Family {
@@ -21,7 +28,7 @@ std::vector<Family> families(const findings::Summary& summary,
 
 /// Plots of the failure probability over a sweep, and of what became of the faults.
 void add_sweep_plots(findings::Summary& summary);
-/// The voter area at which triplication stops paying, and its plot.
+/// The voter area at which triplication stops paying, and its plot. It becomes the answer.
 void add_voter_findings(std::span<const model::PlannedCase> planned, findings::Summary& summary);
 
 /// Adds the case's failure probability and its interval at `x`, keeping the series in order of x.

@@ -7,6 +7,7 @@
 #include "models/circuit/baseline.hpp"
 #include "models/circuit/compile/compile.hpp"
 #include "models/interface/estimate_fields.hpp"
+#include "results/findings/wording.hpp"
 
 namespace upsetmc::circuit {
 namespace {
@@ -48,6 +49,10 @@ stats::Estimate in_fit(const stats::Estimate& probability, double fit_per_event)
 }
 
 }  // namespace
+
+std::string counted(std::uint64_t count, std::string_view noun) {
+  return readable_count(count) + " " + std::string(noun) + (count == 1 ? "" : "s");
+}
 
 stats::Estimate scaled(stats::Estimate estimate, double factor) {
   for (auto* part : {&estimate.value, &estimate.std_error, &estimate.low, &estimate.high}) {
@@ -130,6 +135,16 @@ void describe_outcomes(const Sample& sample, findings::Findings& out) {
   fields.set("outcomes.masked", ratio(masked, struck));
   fields.set("outcomes.latent", ratio(latent, struck));
   fields.set("outcomes.visible", ratio(visible, struck));
+  for (const auto& [name, count] :
+       {std::pair("masked", masked), std::pair("latent", latent), std::pair("visible", visible)}) {
+    const stats::Estimate share = stats::proportion(count, struck, sample.confidence);
+    const std::string key = std::string("outcome_intervals.") + name;
+    fields.set(key + ".low", findings::or_null(share.low), findings::Release::second);
+    fields.set(key + ".high", findings::or_null(share.high), findings::Release::second);
+  }
+  const auto caution = findings::few_events_caution(
+      setup.clock_hertz ? "The failure rate" : "The failure probability", visible, tally.trials);
+  if (caution && tally.trials > 0) out.cautions.push_back(*caution);
 }
 
 }  // namespace upsetmc::circuit

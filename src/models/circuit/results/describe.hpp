@@ -6,6 +6,10 @@
 
 namespace upsetmc::circuit {
 
+inline constexpr const char* failure_heading = "Failure probability";
+
+/// "1 cycle", "20 cycles".
+std::string counted(std::uint64_t count, std::string_view noun);
 stats::Estimate scaled(stats::Estimate estimate, double factor);
 
 /// A case with its simulated slices, of which there may be none yet.

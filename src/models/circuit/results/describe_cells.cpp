@@ -50,32 +50,38 @@ std::string site_name(const Setup& setup, std::size_t site) {
 
 findings::Table ranking_table(const Sample& sample, std::span<const SiteRecord> ranked,
                               std::uint64_t all_failures) {
-  using findings::Style;
-  findings::Table table{"vulnerable_cells",
-                        "Most vulnerable cells, from the slices with a single fault",
-                        {{"cell", "Cell"},
-                         {"type", "Type"},
-                         {"weight", "Weight"},
-                         {"hits", "Hits"},
-                         {"failures", "Failures"},
-                         {"vulnerability", "Vulnerability", Style::percent},
-                         {"low", "Low", Style::percent},
-                         {"high", "High", Style::percent},
-                         {"share", "Share of failures", Style::percent}}};
+  using findings::Column;
+  constexpr auto percent = findings::Style::percent;
+  constexpr auto second = findings::Release::second;
+  findings::Table table{
+      "vulnerable_cells",
+      "Most vulnerable cells, from the slices with a single fault",
+      {{"cell", "Cell"},
+       {"type", "Type"},
+       Column{"weight", "Weight"}.in_details(),
+       Column{"hits", "Hits"}.in_details(),
+       Column{"failures", "Failures"}.in_details(),
+       Column{"vulnerability", "Vulnerability", percent}.with_interval("low", "high"),
+       {"low", "Low", percent},
+       {"high", "High", percent},
+       Column{"share", "Share of failures", percent}.with_interval("share_low", "share_high"),
+       Column{"share_low", "Low", percent}.added_in(second),
+       Column{"share_high", "High", percent}.added_in(second)}};
   const Setup& setup = sample.setup;
   for (const SiteRecord& record : ranked) {
     const Cell& cell = setup.netlist().cells[record.site / setup.sites_per_cell()];
     const std::size_t part = record.site % setup.sites_per_cell();
     const stats::Estimate estimate =
         stats::proportion(record.failures, record.trials, sample.confidence);
+    const stats::Estimate share =
+        stats::proportion(record.failures, all_failures, sample.confidence);
     table.rows.push_back(
         {site_name(setup, record.site),
          part == voter_site ? std::string("VOTER") : setup.netlist().type_of(cell).name,
          record.weight, record.trials, record.failures, findings::or_null(estimate.value),
          findings::or_null(estimate.low), findings::or_null(estimate.high),
-         all_failures == 0
-             ? findings::Datum()
-             : static_cast<double>(record.failures) / static_cast<double>(all_failures)});
+         findings::or_null(share.value), findings::or_null(share.low),
+         findings::or_null(share.high)});
   }
   return table;
 }

@@ -1,10 +1,12 @@
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 
 #include "base/text.hpp"
-#include "models/circuit/case.hpp"
 #include "models/circuit/results/conclude.hpp"
 #include "models/circuit/results/describe.hpp"
+#include "results/findings/wording.hpp"
 
 namespace upsetmc::circuit {
 namespace {
@@ -20,7 +22,7 @@ VoterComparison compare_voters(std::span<const model::PlannedCase> planned,
   VoterComparison comparison;
   double failures = 0, trials = 0, share = 1;
   for (const std::size_t index : family.cases) {
-    const Setup& setup = dynamic_cast<const CircuitCase&>(*planned[index].model).setup();
+    const Setup& setup = setup_of(planned[index]);
     const findings::Record& fields = summary.cases[index].fields;
     if (setup.tripled) {
       add_failure_point(comparison.tripled, setup.voter_area, fields);
@@ -76,20 +78,39 @@ std::vector<findings::Datum> break_even_row(const std::string& name,
           findings::or_null(area),
           findings::or_null(first_crossing(tripled.x, tripled.high, plain_low)),
           findings::or_null(first_crossing(tripled.x, tripled.low, plain_high)),
-          finding};
+          finding,
+          plain_low,
+          plain_high};
+}
+
+/// The only row of the table, as a sentence.
+std::string break_even_answer(const std::vector<findings::Datum>& row, double confidence) {
+  const findings::Known area{findings::as_number(row[2]), findings::as_number(row[3]),
+                             findings::as_number(row[4])};
+  const auto& finding = std::get<std::string>(row[5]);
+  if (!finding.starts_with("pays below")) {
+    return fmt::format("Over the voter areas that were tried, triplication {}.", finding);
+  }
+  return fmt::format("Triplication pays while a voter's area is below {}.",
+                     findings::in_words(area, findings::Style::plain, confidence));
 }
 
 }  // namespace
 
 void add_voter_findings(std::span<const model::PlannedCase> planned, findings::Summary& summary) {
-  findings::Table table{"break_even",
-                        "The voter area at which triplication stops paying",
-                        {{"cases", "Cases"},
-                         {"plain_failure_probability", "Plain P(failure)"},
-                         {"voter_area", "Voter area"},
-                         {"low", "Low"},
-                         {"high", "High"},
-                         {"finding", "Triplication"}}};
+  using findings::Column;
+  findings::Table table{
+      "break_even",
+      "The voter area at which triplication stops paying",
+      {{"cases", "Cases"},
+       Column{"plain_failure_probability", "Plain failure probability"}.with_interval("plain_low",
+                                                                                      "plain_high"),
+       Column{"voter_area", "Voter area"}.with_interval("low", "high"),
+       {"low", "Low"},
+       {"high", "High"},
+       {"finding", "Triplication"},
+       Column{"plain_low", "Low"}.added_in(findings::Release::second),
+       Column{"plain_high", "High"}.added_in(findings::Release::second)}};
   findings::Plot plot{"Failure probability against the voter area",
                       "Triplication pays where its line lies below the dashed one of the plain "
                       "circuit.",
@@ -116,11 +137,16 @@ void add_voter_findings(std::span<const model::PlannedCase> planned, findings::S
                            {tripled.x.front(), tripled.x.back()},
                            {*plain, *plain}});
   }
+  if (table.rows.size() == 1) {
+    summary.answer = break_even_answer(table.rows[0], planned[0].settings.confidence);
+  }
+  // With one voter area there is no crossing to find, and the table of cases says it all.
+  if (plot.series.empty()) table.shown = findings::Shown::in_details;
   if (!table.rows.empty()) summary.tables.push_back(std::move(table));
   plot.y.logarithmic = colour > 1;  // One curve is nearly straight on a linear scale.
   if (!plot.series.empty()) summary.plots.push_back(std::move(plot));
   if (lacks_plain) {
-    summary.notes.emplace_back(
+    summary.detail_notes.emplace_back(
         "To find the voter area at which triplication stops paying at this rate, sweep "
         "circuit.tmr over \"none\" and \"gate\", and circuit.voter_area.");
   }
