@@ -1,6 +1,6 @@
 #include "cli/run.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
@@ -11,7 +11,6 @@
 #include "cli/common.hpp"
 #include "cli/result_output.hpp"
 #include "models/catalog/catalog.hpp"
-#include "run/clock.hpp"
 #include "run/run.hpp"
 #include "run/signals.hpp"
 #include "run/start_up.hpp"
@@ -63,7 +62,7 @@ std::string default_output(const Arguments& arguments, run::Shard shard) {
   return fmt::format("{}.{}-of-{}.h5", stem, shard.index, shard.count);
 }
 
-run::Options read_run_options(const Arguments& arguments, int own_cores) {
+run::Options read_run_options(const Arguments& arguments, double started, int own_cores) {
   run::Options options;
   options.own_cores = own_cores;
   options.warn = warn;
@@ -75,7 +74,7 @@ run::Options read_run_options(const Arguments& arguments, int own_cores) {
   if (const auto threads = arguments.find("--threads")) options.threads = read_threads(*threads);
   if (const auto shard = arguments.find("--shard")) options.shard = read_shard(*shard);
   if (const auto limit = read_seconds(arguments, "--time-limit")) {
-    options.deadline = run::now_seconds() + *limit;
+    options.deadline = started + *limit;
   }
   if (const auto interval = read_seconds(arguments, "--checkpoint-interval")) {
     options.checkpoint_seconds = *interval;
@@ -97,11 +96,13 @@ std::string shell_word(const std::string& word) {
 }
 
 std::string command_to_go_on(const Arguments& arguments) {
+  std::vector<std::string> words = arguments.command_line;
+  std::erase(words, "--force");
+  std::erase(words, "--resume");
+  words.insert(std::ranges::find(words, "--"), "--resume");
   std::string command;
-  for (const std::string& word : arguments.command_line) {
-    if (word != "--force" && word != "--resume") command += shell_word(word) + ' ';
-  }
-  return printable(command) + "--resume";
+  for (const std::string& word : words) command += (command.empty() ? "" : " ") + shell_word(word);
+  return printable(command);
 }
 
 /// What every rank must have been given alike. Nodes may differ, so the threads may too.
@@ -139,19 +140,20 @@ bool RunCommand::join_ranks(std::span<const std::string> command_line) {
     std::error_code ignored;
     return !word.starts_with('/') && std::filesystem::is_regular_file(word, ignored);
   });
-  if (!run::check_same_work(world_, shared_arguments(command_line), names_a_file, warn))
+  if (!run::check_same_work(world_, shared_arguments(command_line), names_a_file, warn)) {
     return false;
+  }
   own_cores_ = run::share_out_cores(world_, warn);
   return true;
 }
 
 void RunCommand::serve(const std::function<Arguments()>& parse_arguments) {
   run::serve(world_, catalog::model_kinds(),
-             [&] { return read_run_options(parse_arguments(), own_cores_); });
+             [&] { return read_run_options(parse_arguments(), started_, own_cores_); });
 }
 
 ExitStatus RunCommand::lead(const Arguments& arguments) {
-  const run::Options options = read_run_options(arguments, own_cores_);
+  const run::Options options = read_run_options(arguments, started_, own_cores_);
   check_output(arguments, options);
   const Presentation presentation(arguments);
   study::Source source = study_source(arguments);

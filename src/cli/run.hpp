@@ -5,6 +5,7 @@
 #include <string>
 
 #include "cli/command.hpp"
+#include "run/clock.hpp"
 #include "run/mpi_world.hpp"
 
 namespace upsetmc::cli {
@@ -26,6 +27,7 @@ class RunCommand {
   ExitStatus lead(const Arguments& arguments);
 
   run::MpiWorld& world_;
+  double started_ = run::now_seconds();  ///< The time limit counts the start of MPI too.
   int own_cores_ = 1;
 };
 

@@ -1,9 +1,7 @@
 #include "run/launcher.hpp"
 
-#include <array>
 #include <cstdlib>
 #include <fstream>
-#include <utility>
 
 namespace upsetmc::run {
 namespace {
@@ -16,17 +14,17 @@ std::optional<int> environment_number(const char* name) {
 }  // namespace
 
 std::optional<Launcher> find_launcher() {
-  // srun comes last, since within a Slurm job it also starts the helpers of the other two.
-  constexpr std::array names{std::pair("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"),
-                             std::pair("PMI_RANK", "PMI_SIZE"),
-                             std::pair("PMIX_RANK", "SLURM_STEP_NUM_TASKS")};
-  for (const auto& [rank_name, size_name] : names) {
-    if (const auto rank = environment_number(rank_name)) {
-      return Launcher{*rank, environment_number(size_name)};
-    }
+  if (const auto rank = environment_number("OMPI_COMM_WORLD_RANK")) {
+    return Launcher{*rank, environment_number("OMPI_COMM_WORLD_SIZE")};
   }
-  const auto tasks = environment_number("SLURM_STEP_NUM_TASKS");
-  if (tasks > 1 && environment_number("SLURM_PROCID")) return Launcher{0, tasks, false};
+  const auto step_tasks = environment_number("SLURM_STEP_NUM_TASKS");
+  if (const auto rank = environment_number("PMI_RANK")) {
+    // A step of several tasks inherits these from the one-task shell in which srun was typed.
+    const auto tasks = environment_number("PMI_SIZE");
+    if (tasks != 1 || step_tasks <= 1) return Launcher{*rank, tasks};
+  }
+  if (const auto rank = environment_number("PMIX_RANK")) return Launcher{*rank, step_tasks};
+  if (step_tasks > 1 && environment_number("SLURM_PROCID")) return Launcher{0, step_tasks, false};
   return std::nullopt;
 }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <map>
 
 #include "base/text.hpp"
@@ -14,7 +15,8 @@ std::vector<study::Reading> readings_at(const model::Plan& plan, std::size_t poi
   read.readings.insert(read.readings.end(), read.included_readings.begin(),
                        read.included_readings.end());
   // These two change what is said of the trials, unless the confidence decides where they stop.
-  const bool has_precision = plan.cases().at(point).settings.precision.has_value();
+  const bool has_precision =
+      std::ranges::count(read.readings, "run.precision", &study::Reading::key) > 0;
   std::erase_if(read.readings, [&](const study::Reading& reading) {
     return reading.key == "run.target" || (reading.key == "run.confidence" && !has_precision);
   });

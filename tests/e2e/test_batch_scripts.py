@@ -21,8 +21,8 @@ printf '    Resource_List.select = 4:ncpus=32:mpi\n\tprocs=2\n'"""
 @pytest.fixture
 def batch(tmp_path, root):
     """Runs a script; returns its exit status and the calls that it made."""
-    tools = {"mpirun": "sleep 0.1" + LAUNCHER, "qstat": QSTAT, "sbatch": "echo '41;cluster'",
-             "scontrol": "", "qsub": "", "upsetmc": ""}
+    tools = {"mpirun": LAUNCHER, "qstat": QSTAT, "sbatch": "echo '41;cluster'",
+             "scontrol": "", "qsub": "", "upsetmc": "", "sleep": "exec /bin/sleep 0.01"}
     for name, body in tools.items():
         (tmp_path / name).write_text(f'#!/bin/bash\necho "{name} $*" >>calls\n{body}\n')
         (tmp_path / name).chmod(0o755)
@@ -48,10 +48,7 @@ def test_a_slurm_job_requeues_only_when_warned_and_saved(batch, signals, status,
     assert ("scontrol requeue 7_2\n" in calls) == requeued
 
 
-def test_a_slurm_job_requeues_even_if_its_launcher_never_ends(batch, tmp_path):
-    # The script's naps are cut short.
-    (tmp_path / "sleep").write_text("#!/bin/bash\nexec /bin/sleep 0.02\n")
-    (tmp_path / "sleep").chmod(0o755)
+def test_a_slurm_job_requeues_even_if_its_launcher_never_ends(batch):
     result, calls = batch("slurm_run.sbatch", "a.toml", SIGNALS="USR1", STATUS="75", LINGER="1",
                           SLURM_JOB_ID="7", UPSETMC_LAUNCHER="mpirun")
     assert result == 75 and "scontrol requeue 7\n" in calls
@@ -82,14 +79,14 @@ def test_a_wrong_array_is_refused_before_anything_is_submitted(batch, tmp_path, 
     assert batch("slurm_array.sh", *args) == (2, "")
 
 
-@pytest.mark.parametrize("signals, status, resubmitted", [
-    ("", 75, True), ("", 3, False), ("TERM", 75, False)])
-def test_a_pbs_job_submits_itself_again_only_when_saved(batch, tmp_path, signals, status,
+@pytest.mark.parametrize("signals, status, linger, resubmitted", [
+    ("", 75, "", True), ("", 75, "1", True), ("", 3, "", False), ("TERM", 75, "", False)])
+def test_a_pbs_job_submits_itself_again_only_when_saved(batch, tmp_path, signals, status, linger,
                                                         resubmitted):
     (tmp_path / "nodes").write_text("a\na\n")
     result, calls = batch(
         "pbs_run.pbs", SIGNALS=signals, STATUS=str(status), STUDY="a.toml", PBS_JOBID="7",
-        PBS_O_WORKDIR=str(tmp_path), PBS_O_QUEUE="batch", PBS_NODEFILE="nodes")
+        PBS_O_WORKDIR=str(tmp_path), PBS_O_QUEUE="batch", PBS_NODEFILE="nodes", LINGER=linger)
     assert result == status
     assert "run a.toml --resume --time-limit 29220 s\n" in calls
     again = "qsub -q batch -A rad -l walltime=08:09:00 -l select=4:ncpus=32:mpiprocs=2 "

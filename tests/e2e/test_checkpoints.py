@@ -145,6 +145,14 @@ def test_resume_names_a_changed_key_and_accepts_a_respelling(upsetmc):
     assert upsetmc.json("run", "s.toml", "--resume")["cases"][0]["trials"] == 1000000
 
 
+def test_resume_accepts_another_confidence_if_it_stops_nothing(upsetmc):
+    command = ["run", upsetmc.write("s.toml", MEMORY), "--resume", "--set", "run.confidence=0.9"]
+    upsetmc("run", "s.toml", "--trials", "1000")
+    upsetmc(*command, "--trials", "2000")
+    upsetmc("run", "s.toml", "--force", "--set", "run.precision=5%")
+    assert "run.confidence" in one_error(upsetmc(*command, "--set", "run.precision=5%", status=2))
+
+
 def test_resume_across_arithmetic_warns(upsetmc):
     upsetmc("run", upsetmc.write("s.toml", MEMORY), "--trials", "1e5")
     if root_attributes(upsetmc.folder / "s.h5")["arithmetic"] != b"fused":

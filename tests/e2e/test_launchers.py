@@ -28,7 +28,8 @@ def farm(upsetmc):
 
 @pytest.mark.parametrize("env, status", [
     ({"PMI_RANK": "0", "PMI_SIZE": "4"}, 3), ({"PMI_RANK": "1", "PMI_SIZE": "4"}, 3),
-    ({"SLURM_STEP_NUM_TASKS": "2", "SLURM_PROCID": "1"}, 2)])
+    ({"SLURM_STEP_NUM_TASKS": "2", "SLURM_PROCID": "1"}, 2),
+    ({"SLURM_STEP_NUM_TASKS": "2", "SLURM_PROCID": "1", "PMI_RANK": "0", "PMI_SIZE": "1"}, 2)])
 def test_tasks_that_mpi_cannot_join_are_refused_unless_they_work_alone(upsetmc, env, status):
     command = ["run", upsetmc.write("s.toml", MEMORY), "--trials", "1000"]
     message = one_error(upsetmc(*command, status=status, env={**ALONE, **env}))
