@@ -1,6 +1,6 @@
 #include "cli/common.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -10,6 +10,7 @@
 #include <iostream>
 
 #include "base/text.hpp"
+#include "cli/step_progress.hpp"
 #include "models/catalog/catalog.hpp"
 
 namespace upsetmc::cli {
@@ -78,11 +79,15 @@ study::Source study_source(const Arguments& arguments) {
 }
 
 model::Plan read_plan(const study::Source& source) {
-  return with_warnings_shown({source, catalog::model_kinds()});
+  const model::ProgressReport progress = step_progress();
+  model::Plan plan =
+      with_warnings_shown({source, catalog::model_kinds(), {}, {.progress = progress}});
+  plan.solve_samples(progress);
+  return plan;
 }
 
 model::Plan stored_plan(const store::Reader& file, std::span<const std::string> changes) {
-  model::Plan plan(file.source(), catalog::model_kinds(), changes);
+  model::Plan plan(file.source(), catalog::model_kinds(), changes, {.progress = step_progress()});
   if (plan.cases().size() != file.header().case_count) {
     throw InputError({file.path()},
                      fmt::format("it holds {} cases, but its study now gives {}",
@@ -98,6 +103,7 @@ Presentation::Presentation(const Arguments& arguments)
   if (arguments.has("--table") && report.format != report::Format::csv) {
     throw InputError({"--table"}, "it chooses a table for CSV only", "leave out --format");
   }
+  summary.progress = step_progress();
   summary.plots = report.format == report::Format::html;
   summary.curves = ascii_lower(report.table) == "curves";
   if (const auto alpha = arguments.find("--alpha")) {

@@ -6,27 +6,27 @@
 namespace upsetmc::cli {
 
 Command solve_command() {
-  return {"solve",
-          "Find the value of one key that just meets a target",
-          "upsetmc solve example:memory-sizes --for memory.upset_rate --target 'mttf >= 15 years'",
-          {study_flag(),
-           {"--for", "KEY", "The numeric key to solve for", Flag::Takes::value, true},
-           {"--target", "TARGET", "Such as 'mttf >= 15 years' or 'unreliability <= 1e-4'",
-            Flag::Takes::value, true},
-           set_flag(),
-           format_flag(),
-           table_flag(),
-           details_flag()},
-          [](const Arguments& arguments) {
-            const Presentation presentation(arguments);
-            std::vector<std::string> warnings;
-            const findings::Summary found = solve::solve(
-                study_source(arguments), catalog::model_kinds(), arguments.required("--for"),
-                arguments.required("--target"), &warnings);
-            for (const std::string& warning : warnings) warn(warning);
-            presentation.write(found);
-            return done;
-          }};
+  return {
+      "solve",
+      "Find the value of one key that just meets a target",
+      "upsetmc solve example:memory-sizes --for memory.upset_rate --target 'mttf >= 15 years'",
+      {study_flag(),
+       {"--for", "KEY", "The numeric key to solve for", Flag::Takes::value, true},
+       {"--target", "TARGET", "Such as 'mttf >= 15 years' or 'fit <= 10' (default: run.target)"},
+       set_flag(),
+       format_flag(),
+       table_flag(),
+       details_flag()},
+      [](const Arguments& arguments) {
+        const Presentation presentation(arguments);
+        std::vector<std::string> warnings;
+        const findings::Summary found = solve::solve(
+            study_source(arguments), catalog::model_kinds(), arguments.required("--for"),
+            arguments.find("--target"), &warnings, presentation.summary.progress);
+        for (const std::string& warning : warnings) warn(warning);
+        presentation.write(found);
+        return done;
+      }};
 }
 
 }  // namespace upsetmc::cli

@@ -128,10 +128,9 @@ def test_more_than_four_billion_trials_are_counted(upsetmc):
 
 @pytest.mark.parametrize("columns", [80, 120])
 def test_the_summary_fits_a_terminal(upsetmc, columns):
-    text = upsetmc("run", "example:memory-sizes", "--trials", "1e4",
-                   env={"COLUMNS": str(columns)}).stdout
+    text = upsetmc("run", "example:memory-sizes", env={"COLUMNS": str(columns)}).stdout
     assert max(map(len, text.splitlines())) <= columns
-    assert "12.94 years" in text and "24 cases agree" in text
+    assert "12.94 years" in text and "24 cases agree" in " ".join(text.split())
 
 
 def test_curves_export_as_csv(upsetmc):

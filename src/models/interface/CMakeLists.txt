@@ -1,1 +1,2 @@
-upsetmc_layer(PUBLIC upsetmc_study upsetmc_findings upsetmc_stats)
+upsetmc_layer(PUBLIC upsetmc_study upsetmc_findings upsetmc_stats
+              PRIVATE Boost::headers OpenMP::OpenMP_CXX)

@@ -1,6 +1,6 @@
 #include "models/interface/changed_study.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

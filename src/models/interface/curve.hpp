@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <memory>
 #include <span>
 #include <string>
@@ -16,7 +17,12 @@ class LifetimeCurve {
   virtual double unreliability(double hours) const = 0;
   /// P(lifetime > hours). Override it where the far tail can be had without cancellation.
   virtual double reliability(double hours) const { return 1 - unreliability(hours); }
-  /// The same at a few thousand ascending times, for the KS check and the plots.
+  /// -log(reliability). Override it where it can be had after the reliability has underflowed.
+  virtual double cumulative_hazard(double hours) const {
+    const double failed = unreliability(hours);
+    return failed < 0.5 ? -std::log1p(-failed) : -std::log(std::fmax(reliability(hours), 0));
+  }
+  /// The unreliability at a few thousand ascending times, for the KS check and the plots.
   virtual std::vector<double> unreliabilities(std::span<const double> hours) const {
     std::vector<double> values;
     values.reserve(hours.size());

@@ -50,6 +50,8 @@ class Input {
   virtual const RunSettings& settings() const = 0;
   /// Makes the mission the horizon, unless the study gives a horizon or no mission.
   virtual void stop_at_mission() = 0;
+  /// Whether the study is part of another, which shows its warnings but none of its findings.
+  virtual bool is_included() const = 0;
   /// study::Source::version, for a key whose default was corrected after a release.
   virtual std::uint64_t study_version() const = 0;
   /// Shown once however many cases raise it, and again by `report`.

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "base/text.hpp"
+#include "models/interface/samples.hpp"
 #include "results/findings/name.hpp"
 
 namespace upsetmc::model {
@@ -91,18 +92,19 @@ class SweepNotes {
 }  // namespace
 
 Plan::Plan(const study::Source& source, std::span<const ModelKind> model_kinds,
-           std::span<const std::string> changes)
+           std::span<const std::string> changes, const PlanOptions& options)
     : source_{source.folder, source.path, source.overrides, {}, source.version},
       context_(std::make_shared<ReadingContext>(
           model_kinds, std::make_shared<study::Files>(source.folder, source.files, source.version),
           source.version)),
       file_(context_->files->read(source.path, {})),
       study_(context_->parse(*file_, source.overrides)),
-      model_kind_(&context_->model_kind_of(study_)) {
+      model_kind_(&context_->model_kind_of(study_)),
+      samples_(std::make_shared<std::vector<CaseSamples>>()) {
   SweepNotes notes;
   for (std::size_t index = 0; index < study_.point_count(); ++index) {
-    const study::Point point = study_.point(index, changes);
-    PointRead read = read_point(*context_, *model_kind_, point, {file_->path});
+    const study::Point point = this->point(index, changes);
+    PointRead read = read_nominal(point);
     const findings::Pairs swept = point.swept();
     notes.add(point, swept, read.readings);
     std::vector<findings::Parameter> parameters;
@@ -111,6 +113,8 @@ Plan::Plan(const study::Source& source, std::span<const ModelKind> model_kinds,
       cases_.push_back({"", std::move(variant.label), index, parameters, read.settings,
                         std::move(variant.model)});
     }
+    if (options.progress)
+      options.progress("reading the sweep's points", index + 1, study_.point_count());
   }
   for (PlannedCase& planned : cases_) {
     for (findings::Parameter& parameter : planned.parameters) {
@@ -122,6 +126,8 @@ Plan::Plan(const study::Source& source, std::span<const ModelKind> model_kinds,
   understood_ = std::move(notes.understood);
   warnings_ = context_->warnings;
   notes.warn_of_unread(study_.point_count(), warnings_);
+  nominal_count_ = cases_.size();
+  if (options.samples && study_.has_uncertainty()) add_samples(changes, options.progress);
 }
 
 study::Source Plan::source() const {
@@ -131,7 +137,7 @@ study::Source Plan::source() const {
 }
 
 Plan::Reread Plan::reread(std::size_t point, std::span<const std::string> overrides) const {
-  return read_point(*context_, *model_kind_, study_.point(point, overrides), {file_->path});
+  return read_nominal(this->point(point, overrides));
 }
 
 }  // namespace upsetmc::model

@@ -1,10 +1,12 @@
 #include "models/interface/reading.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "models/interface/latin_hypercube.hpp"
+#include "models/interface/target.hpp"
 
 namespace upsetmc::model {
 namespace {
@@ -24,7 +26,7 @@ double open_fraction(const study::Value& value, const std::string& example) {
   return fraction;
 }
 
-RunSettings read_settings(const study::Table& run) {
+RunSettings read_settings(const study::Table& run, const ModelKind& model_kind) {
   RunSettings settings;
   settings.trials = run.get("trials", "1000000").count(1, most_trials);
   settings.seed = run.get("seed", "1").count();
@@ -44,25 +46,32 @@ RunSettings read_settings(const study::Table& run) {
   if (const auto precision = run.find("precision")) {
     settings.precision = open_fraction(*precision, "\"0.1%\"");
   }
+  if (const auto text = run.find("target")) {
+    const Target target = read_target(text->text(), model_kind, text->key(), text->origin());
+    require_time(target, settings, text->key(), text->origin());
+    settings.target = std::make_shared<const Target>(target);
+  }
   return settings;
 }
 
 PointRead read_only_point(ReadingContext& context, const study::Study& study,
                           std::span<const std::string> overrides,
-                          const std::vector<std::string>& chain) {
-  return read_point(context, context.model_kind_of(study), study.point(0, overrides), chain);
+                          const std::vector<std::string>& chain, const SamplePlace& sample) {
+  return read_point(context, context.model_kind_of(study), study.point(0, overrides), chain,
+                    sample);
 }
 
 class PointInput final : public Input {
  public:
-  PointInput(ReadingContext& context, const study::Point& point,
-             const std::vector<std::string>& chain)
+  PointInput(ReadingContext& context, const ModelKind& model_kind, const study::Point& point,
+             const std::vector<std::string>& chain, const SamplePlace& sample)
       : context_(context),
         point_(point),
         chain_(chain),
+        sample_(sample),
         run_(point.run().table({"trials", "seed", "mission", "horizon", "confidence", "precision",
-                                "engine", "traces", "generator", "sampling"})),
-        settings_(read_settings(run_)) {
+                                "engine", "traces", "generator", "sampling", "target"})),
+        settings_(read_settings(run_, model_kind)) {
     if (!settings_.mission_hours) return;
     const std::string key = run_.find("mission") ? "run.mission" : "run.horizon";
     for (study::Reading& reading : point.readings()) {
@@ -77,6 +86,7 @@ class PointInput final : public Input {
     if (settings_.horizon_hours != kernels::never) return;
     settings_.horizon_hours = settings_.mission_hours.value_or(kernels::never);
   }
+  bool is_included() const override { return chain_.size() > 1; }
   std::uint64_t study_version() const override { return context_.study_version; }
 
   void warn(const Origin& origin, const std::string& message) override {
@@ -89,6 +99,11 @@ class PointInput final : public Input {
                                                        : "there are more warnings than these");
   }
 
+  std::optional<double> uncertain_quantile(const std::string& name) override {
+    if (!sample_.hypercube) return std::nullopt;
+    return sample_.hypercube->quantile(name, sample_.index);
+  }
+
   IncludedStudy include(const study::Value& path, std::span<const std::string> overrides) override {
     const auto file = path.file();
     const std::vector<std::string> chain = chain_through(path, file->path);
@@ -96,11 +111,12 @@ class PointInput final : public Input {
     for (const std::string& change : overrides) key += '\n' + change;
     const auto study = cached<study::Study>(key, [&] { return context_.parse(*file, overrides); });
     PointRead first;
-    if (study->point_count() == 1) first = read_only_point(context_, *study, {}, chain);
+    if (study->point_count() == 1) first = read_only_point(context_, *study, {}, chain, sample_);
     if (first.variants.size() != 1) {
       path.refuse(in_quotes(file->name) + " has several cases",
                   "name a study with one case and no [sweep]");
     }
+    if (study->has_uncertainty() && !sample_.hypercube) warn_of_inner_uncertainty(path, *study);
     for (const auto* readings : {&first.readings, &first.included_readings}) {
       for (study::Reading reading : *readings) {
         reading.key = path.key() + "/" + reading.key;
@@ -110,10 +126,10 @@ class PointInput final : public Input {
     // A context of its own lets the function outlive the plan, or be cached in it.
     auto later = std::make_shared<ReadingContext>(context_.model_kinds, context_.files,
                                                   context_.study_version);
-    auto read = [later, study, chain,
+    auto read = [later, study, chain, sample = sample_,
                  unchanged = first.variants[0].model](std::span<const std::string> changes) {
       if (changes.empty()) return unchanged;
-      return read_only_point(*later, *study, changes, chain).variants.at(0).model;
+      return read_only_point(*later, *study, changes, chain, sample).variants.at(0).model;
     };
     return {study->kind(), std::move(read), std::move(first.readings)};
   }
@@ -121,6 +137,14 @@ class PointInput final : public Input {
   std::vector<study::Reading> included_readings;
 
  private:
+  /// An empty table asks only for the model's own uncertain inputs, which an outer one draws too.
+  void warn_of_inner_uncertainty(const study::Value& path, const study::Study& inner) {
+    if (inner.point(0).uncertainty().value().keys.empty() && point_.uncertainty()) return;
+    warn(path.origin(), fmt::format("the [uncertainty] of {} has no effect here; only that of the "
+                                    "study which is run counts",
+                                    in_quotes(path.file()->name)));
+  }
+
   std::vector<std::string> chain_through(const study::Value& path, const std::string& next) const {
     std::vector<std::string> chain = chain_;
     chain.push_back(next);
@@ -146,12 +170,13 @@ class PointInput final : public Input {
   ReadingContext& context_;
   const study::Point& point_;
   const std::vector<std::string>& chain_;
+  const SamplePlace& sample_;
   study::Table run_;
   RunSettings settings_;
 };
 
 /// The shared `[run]` keys are always read, so the usual warning about unread keys misses them.
-void warn_of_idle_keys(Input& input, const ModelKind& model_kind) {
+void warn_of_idle_keys(Input& input, const ModelKind& model_kind, bool has_samples) {
   if (model_kind.lifetimes) return;
   const auto warn_if_given = [&](study::Names keys, const char* reason) {
     for (const std::string_view key : keys) {
@@ -164,7 +189,8 @@ void warn_of_idle_keys(Input& input, const ModelKind& model_kind) {
   if (model_kind.failures) {
     warn_if_given({"mission", "horizon"}, "has no lifetimes");
   } else {
-    warn_if_given({"trials", "seed", "precision", "confidence", "generator"}, "simulates nothing");
+    warn_if_given({"trials", "precision"}, "simulates nothing");
+    if (!has_samples) warn_if_given({"seed", "confidence", "generator"}, "simulates nothing");
   }
 }
 
@@ -194,11 +220,12 @@ const ModelKind& ReadingContext::model_kind_of(const study::Study& study) const 
 }
 
 PointRead read_point(ReadingContext& context, const ModelKind& model_kind,
-                     const study::Point& point, const std::vector<std::string>& chain) {
-  PointInput input(context, point, chain);
+                     const study::Point& point, const std::vector<std::string>& chain,
+                     const SamplePlace& sample) {
+  PointInput input(context, model_kind, point, chain, sample);
   std::vector<Variant> variants = model_kind.read(input);
   for (const auto& [origin, message] : point.warnings()) input.warn(origin, message);
-  warn_of_idle_keys(input, model_kind);
+  warn_of_idle_keys(input, model_kind, point.uncertainty().has_value());
   return {input.settings(), std::move(variants), point.readings(),
           std::move(input.included_readings)};
 }

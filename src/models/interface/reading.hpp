@@ -30,16 +30,27 @@ struct ReadingContext {
   std::vector<std::string> warnings;
 };
 
+class LatinHypercube;
+struct Sampling;
+
+/// The sample of `[uncertainty]` that a point is read as, if any.
+struct SamplePlace {
+  std::shared_ptr<LatinHypercube> hypercube;
+  std::size_t index = 0;
+};
+
 struct PointRead {
   RunSettings settings;
   std::vector<Variant> variants;
   std::vector<study::Reading> readings;
   /// Those of the studies that the point includes, under the keys that name them.
   std::vector<study::Reading> included_readings;
+  std::shared_ptr<const Sampling> sampling;  ///< Of a plan's point with `[uncertainty]`.
 };
 
 /// Reads one sweep point. `chain` holds the paths of the study and of those that include it.
 PointRead read_point(ReadingContext& context, const ModelKind& model_kind,
-                     const study::Point& point, const std::vector<std::string>& chain);
+                     const study::Point& point, const std::vector<std::string>& chain,
+                     const SamplePlace& sample = {});
 
 }  // namespace upsetmc::model

@@ -21,4 +21,13 @@ inline std::string name_of(std::span<const Parameter> parameters) {
   return name;
 }
 
+/// A case's name for a sentence. A single swept value gets its key: "scrub_interval 10 s".
+inline std::string case_in_words(const CaseSummary& one) {
+  if (one.parameters.size() != 1 || one.name != one.parameters.front().text) {
+    return one.name.find(',') == std::string::npos ? one.name : "\"" + one.name + "\"";
+  }
+  const std::string& key = one.parameters.front().key;
+  return key.substr(key.rfind('.') + 1) + " " + one.name;
+}
+
 }  // namespace upsetmc::findings

@@ -1,6 +1,6 @@
 #include "results/findings/wording.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -28,7 +28,8 @@ std::string shown_real(double value, Style style, int digits = 4) {
     case Style::plain:
       break;
   }
-  return readable_number(value, digits);
+  const std::string text = readable_number(value, digits);
+  return value < 1 && text == "1" && digits >= 4 ? shown_real(value, Style::precise) : text;
 }
 
 /// "436 to 454 years", with the figures that it takes to tell the ends apart.
@@ -36,7 +37,8 @@ std::string range_text(double low, double high, Style style) {
   constexpr int most_digits = 9;
   const double width = high - low;
   int digits = 2;
-  while (digits < most_digits && width > 0 && width < high * std::pow(10.0, 1.5 - digits)) ++digits;
+  while (digits < most_digits && width > 0 && width < std::abs(high) * std::pow(10.0, 1.5 - digits))
+    ++digits;
   if (style == Style::precise) style = Style::plain;
   std::string from = shown_real(low, style, digits);
   const std::string to = shown_real(high, style, digits);
@@ -49,7 +51,8 @@ std::string range_text(double low, double high, Style style) {
 /// probability close to 1, it would be misread.
 std::optional<std::string> reach_text(double value, double low, double high, Style style) {
   constexpr double widest = 0.1;
-  const double reach = std::max(high - value, value - low) / value;
+  const double reach = std::max(high - value, value - low) / std::abs(value);
+  if (value <= low || value >= high) return std::nullopt;
   if (style == Style::percent || style == Style::precise || !(reach <= widest)) return std::nullopt;
   return "±" + readable_number(100 * reach, 2) + "%";
 }

@@ -1,6 +1,6 @@
 #include "results/report/display_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <unordered_map>
@@ -24,6 +24,7 @@ template <class Cell>
 void add_column(DisplayTable& display, const findings::Column& column, std::size_t rows,
                 Cell cell) {
   DisplayTable::Column made{printable(column.heading), column.key.substr(0, column.key.find('.'))};
+  if (column.key.ends_with(".exact")) made.group = column.key;
   bool any = false;
   for (std::size_t row = 0; row < rows; ++row) {
     const Datum& datum = cell(row, column.key);
@@ -35,7 +36,6 @@ void add_column(DisplayTable& display, const findings::Column& column, std::size
     const bool bounded = known.low || known.high;
     any = any || bounded || !findings::is_absent(datum);
     made.numeric = made.numeric || bounded || known.estimate;
-    display.has_intervals = display.has_intervals || bounded;
     made.cells.push_back(bounded ? findings::in_cell(known, column.style)
                                  : findings::shown(datum, column.style));
   }
@@ -129,6 +129,17 @@ std::string title_of(const findings::Summary& summary) {
   return printable(summary.title.empty() ? "Untitled " + summary.kind + " study" : summary.title);
 }
 
+std::string interval_legend(const findings::Summary& summary) {
+  if (!summary.confidence) return {};
+  return fmt::format("Intervals are at {}% confidence.",
+                     readable_number(100 * *summary.confidence, 6));
+}
+
+std::string check_of(const findings::Summary& summary) {
+  if (!summary.confidence || summary.verdict.empty()) return {};
+  return "Check of the simulation, not of the design. " + printable(summary.verdict);
+}
+
 findings::Pairs folded_settings(const findings::Pairs& understood) {
   findings::Pairs lines;
   std::unordered_map<std::string, std::size_t> places;
@@ -217,6 +228,7 @@ DisplayTable display_of(const findings::Table& table, bool details) {
 std::vector<std::string> gathered_notes(const findings::Summary& summary, NoteKinds kinds,
                                         std::size_t most) {
   std::vector<Note> notes = distinct_notes(summary, kinds);
+  std::erase_if(notes, [&](const Note& note) { return summary.answer == note.text; });
   if (notes.size() > most) notes = one_of_each_wording(std::move(notes));
   std::vector<std::string> lines;
   for (std::size_t i = 0; i < std::min(notes.size(), most); ++i) {

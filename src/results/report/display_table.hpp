@@ -21,13 +21,15 @@ struct DisplayTable {
   std::string title;
   std::vector<Column> columns;
   std::string footnote;  ///< What was left out, and how to get it.
-  bool has_intervals = false;
 
   std::size_t rows() const { return columns.empty() ? 0 : columns.front().cells.size(); }
 };
 
 /// The study's title, or else its kind.
 std::string title_of(const findings::Summary& summary);
+/// Each of these is empty if nothing was simulated.
+std::string interval_legend(const findings::Summary& summary);
+std::string check_of(const findings::Summary& summary);
 
 /// The settings, with the members of each inner table or list on one line.
 findings::Pairs folded_settings(const findings::Pairs& understood);

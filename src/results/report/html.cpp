@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <ostream>
@@ -179,7 +179,7 @@ class Page {
          << tagged("p", summary_.partial, "notice partial");
     notes({&findings::Findings::cautions}, "notice cautions");
     cases();
-    if (summary_.verdict != summary_.answer) out_ << tagged("p", summary_.verdict);
+    out_ << tagged("p", interval_legend(summary_), "aside") << tagged("p", check_of(summary_));
     notes({&findings::Findings::notes, &findings::Findings::detail_notes}, "notes");
     sections();
     out_ << figures_.apology("Plots", "A smaller sweep shows them.")

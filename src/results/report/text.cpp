@@ -1,8 +1,9 @@
 #include "base/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <cstdint>
 #include <ostream>
 #include <utility>
 
@@ -19,7 +20,8 @@ constexpr std::size_t widest_prose = 120;
 constexpr std::size_t column_gap = 2;
 constexpr std::size_t most_cases_in_text = 200;
 constexpr std::size_t sampled_cases_in_text = 50;
-constexpr std::size_t most_cases_in_brief = 30;
+constexpr std::size_t most_rows_in_brief = 16;  ///< In all the parts of a split table.
+constexpr std::size_t most_cases_in_brief = 25;
 constexpr std::size_t sampled_cases_in_brief = 20;
 constexpr std::size_t most_notes_in_brief = 4;
 constexpr std::size_t most_cases_with_tables = 12;
@@ -111,7 +113,7 @@ class Terminal {
     std::size_t keys = 0;
     for (const auto& pair : pairs) {
       const std::size_t own = display_width(pair.first);
-      if (own <= width_ * 2 / 5) keys = std::max(keys, own);
+      if (own <= width_ * 11 / 20) keys = std::max(keys, own);
     }
     for (const auto& [key, text] : pairs) {
       const std::size_t own = display_width(key);
@@ -125,9 +127,11 @@ class Terminal {
     }
   }
 
-  /// Columns that do not fit go on in another table below.
-  void table(const DisplayTable& display) {
+  /// Columns that do not fit go on in another table below, while the rows in all stay within
+  /// `most_rows`. Those left over are named.
+  void table(const DisplayTable& display, std::size_t most_rows = SIZE_MAX) {
     std::size_t next = 1;
+    std::size_t rows = 0;
     do {
       if (next > 1) blank_line();
       const std::vector<Placed> placed = columns_that_fit(display, next, width_);
@@ -136,7 +140,13 @@ class Terminal {
       for (std::size_t r = 0; r < display.rows(); ++r) {
         row(placed, false, [r](const Placed& one) { return one.column->cells[r]; });
       }
-    } while (next < display.columns.size());
+      rows += display.rows();
+    } while (next < display.columns.size() && rows + display.rows() <= most_rows);
+    std::vector<std::string> left_over;
+    for (const auto& column : std::span(display.columns).subspan(next)) {
+      left_over.push_back("\"" + column.heading + "\"");
+    }
+    if (!left_over.empty()) paragraph("--details adds " + listed(left_over, "and", 3) + ".");
     paragraph(display.footnote);
   }
 
@@ -193,7 +203,7 @@ void print_cases(const findings::Summary& summary, bool details, Terminal& termi
   const DisplayTable display = table_of_cases(summary, count > most ? sampled : count, details);
   if (display.columns.size() == 1) return;
   terminal.blank_line();
-  if (count > 1) return terminal.table(display);
+  if (count > 1) return terminal.table(display, details ? SIZE_MAX : most_rows_in_brief);
   terminal.pairs(pairs_of_only_case(summary, details));
 }
 
@@ -244,15 +254,17 @@ void write_text(const findings::Summary& summary, std::size_t width, bool detail
     terminal.paragraph("Caution: " + caution, "", 2);
   }
   print_cases(summary, details, terminal);
-  if (!summary.verdict.empty() && summary.verdict != summary.answer) {
+  if (const std::string check = check_of(summary); !check.empty()) {
     terminal.blank_line();
-    terminal.paragraph(printable(summary.verdict));
+    terminal.paragraph(check);
   }
   print_tables(summary, details, terminal);
   print_notes(summary, details, terminal);
-  if (details) return print_understood(summary, terminal);
-  terminal.blank_line();
-  terminal.paragraph("Add --details for the settings as they were read, and for all the results.");
+  if (details) print_understood(summary, terminal);
+  const std::string closing =
+      interval_legend(summary) + (details ? "" : " --details adds the settings and more results.");
+  if (!closing.empty()) terminal.blank_line();
+  terminal.paragraph(trimmed(closing));
 }
 
 }  // namespace upsetmc::report

@@ -1,1 +1,1 @@
-upsetmc_layer(PUBLIC upsetmc_interface PRIVATE OpenMP::OpenMP_CXX)
+upsetmc_layer(PUBLIC upsetmc_interface)

@@ -1,14 +1,14 @@
 #include "results/solve/answer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <map>
 #include <set>
 
 #include "base/text.hpp"
+#include "results/solve/safe_limit.hpp"
 #include "results/solve/search.hpp"
 
 namespace upsetmc::solve {
@@ -61,7 +61,9 @@ class CaseSolver {
                             "searched.from", "searched.to"}) {
       out_.fields.set(key, {});
     }
-    search();
+    out_.fields.set("measured", {}, findings::Release::second);
+    const auto irregularity = planned_.model->irregularity(unknown_.key());
+    search(irregularity ? irregularity->periods : std::vector<double>());
     // A curve at zero alone, where nothing ever fails, says nothing of the model.
     if (found_.stretches.empty() || (most() == 0 && !unsolvable_.empty())) {
       conclude(status::no_exact_curve, "no exact curve");
@@ -70,6 +72,7 @@ class CaseSolver {
     }
     out_.fields.set("searched.from", datum(least()));
     out_.fields.set("searched.to", datum(most()));
+    if (irregularity && settle(*irregularity)) return std::move(out_);
     if (is_undecided()) {
       undecided();
     } else if (found_.stretches.size() == 1) {
@@ -85,17 +88,19 @@ class CaseSolver {
   }
 
  private:
-  void search() {
-    std::map<double, std::optional<double>> known;
-    const auto measuring = [&](double value) {
-      const auto [entry, is_new] = known.try_emplace(value);
-      if (!is_new) return entry->second;
-      lacked_curve_ = false;
-      if (const auto tried = attempt(unknown_.written(value))) entry->second = tried->measured;
-      if (lacked_curve_) unsolvable_.insert(value);
-      return entry->second;
-    };
+  std::optional<double> measure_at(double value) {
+    const auto [entry, is_new] = tried_.try_emplace(value);
+    if (!is_new) return entry->second;
+    lacked_curve_ = false;
+    if (const auto tried = attempt(unknown_.written(value))) entry->second = tried->measured;
+    if (lacked_curve_) unsolvable_.insert(value);
+    return entry->second;
+  }
+
+  void search(std::span<const double> periods) {
+    const Measuring measuring = [&](double value) { return measure_at(value); };
     std::vector<double> grid = unknown_.grid();
+    for (const double value : simplest_fractions(periods)) grid.push_back(value);
     found_ = survey(measuring, target_, grid, unknown_.quantum());
     for (const double step : unknown_.round_steps()) {
       if (found_.stretches.size() != 2 || widest_gap() < widest_decided_gap / 10) return;
@@ -115,19 +120,68 @@ class CaseSolver {
       const model::Plan::Reread read = unknown_.plan().reread(planned_.point, {&setting, 1});
       const auto variant = std::ranges::find(read.variants, planned_.label, &model::Variant::label);
       if (variant == read.variants.end()) return std::nullopt;
-      model::Exact exact = variant->model->exact();
-      if (!exact.curve) {
-        why_none_ = std::move(exact.why_none);
-        lacked_curve_ = true;
-        return std::nullopt;
+      if (target_.lacks_time(read.settings)) return std::nullopt;
+      Attempt tried{read.settings, variant->model};
+      std::optional<double> measured;
+      if (target_.of_lifetime) {
+        model::Exact exact = tried.model->exact();
+        tried.curve = std::move(exact.curve);
+        if (tried.curve) measured = target_.on_curve(*tried.curve, read.settings);
+        if (!tried.curve) why_none_ = std::move(exact.why_none);
+      } else {
+        measured = target_.solved(*tried.model, read.settings);
+        if (!measured) why_none_ = fmt::format("the {} has no closed form", target_.measure.label);
       }
-      const double measured = target_.measure(*exact.curve, read.settings);
-      if (std::isnan(measured)) return std::nullopt;
-      return Attempt{read.settings, variant->model, std::move(exact.curve), measured};
+      lacked_curve_ = !measured;
+      if (!measured || std::isnan(*measured)) return std::nullopt;
+      tried.measured = *measured;
+      return tried;
     } catch (const InputError&) {
       return std::nullopt;  // The value is outside what the model takes.
     }
   }
+
+  /// For a measure that may jump about. False if it turns out not to, and the survey stands.
+  bool settle(const model::Irregularity& irregularity) {
+    const bool upper = found_.stretches.front().met;
+    std::optional<SafeLimit> safe;
+    if (!irregularity.periods.empty()) {
+      if (found_.stretches.size() == 1) return false;
+      if (upper || found_.stretches.back().met) {
+        safe = safe_limit([&](double value) { return measure_at(value); }, tried_, target_,
+                          {irregularity.periods, unknown_.round_steps(), upper});
+      }
+      if (safe && safe->is_steady && found_.stretches.size() == 2) return false;
+    }
+    out_.cautions.push_back(irregularity.caution);
+    if (!safe) {
+      no_safe_limit();
+      return true;
+    }
+    state_limit(safe->limit, upper);
+    out_.notes.push_back(fmt::format(
+        "The {} jumps about as {} changes. Some values past this limit meet the target too, but "
+        "others between them do not.",
+        measure_name(), unknown_.key()));
+    return true;
+  }
+
+  /// Names one value that meets the target, and promises nothing of its neighbours.
+  void no_safe_limit() {
+    const auto met = std::ranges::find(found_.stretches, true, &Stretch::met);
+    std::string words = "undecided, and missed at every value that was tried";
+    if (met != found_.stretches.end()) {
+      const bool upper = met == found_.stretches.begin();
+      words = "undecided, but met at " + safe_text(upper ? met->last : met->first, upper ? -1 : 1);
+    }
+    conclude(status::undecided, words);
+    out_.notes.push_back(fmt::format(
+        "The {} jumps about as {} changes, so no limit can be given. Check the value that you "
+        "choose with `upsetmc exact`.",
+        measure_name(), unknown_.key()));
+  }
+
+  std::string measure_name() const { return target_.measure.label; }
 
   double least() const { return found_.stretches.front().first.value; }
   double most() const { return found_.stretches.back().last.value; }
@@ -180,33 +234,37 @@ class CaseSolver {
     }
     if (found_.lowest.measured == found_.highest.measured) {
       out_.notes.push_back(fmt::format("{}: the {} is {} whatever the value of {}.", verdict,
-                                       target_.measure_name(), target_.show(nearest.measured),
+                                       measure_name(), target_.shown(nearest.measured),
                                        unknown_.key()));
       return;
     }
     out_.notes.push_back(
         fmt::format("{}: with {} from {} to {}, the {} comes no nearer than {}, at {}.", verdict,
-                    unknown_.key(), roughly(least()), roughly(most()), target_.measure_name(),
-                    target_.show(nearest.measured), roughly(nearest.value)));
+                    unknown_.key(), roughly(least()), roughly(most()), measure_name(),
+                    target_.shown(nearest.measured), roughly(nearest.value)));
   }
 
   void one_limit() {
     const bool upper = found_.stretches.front().met;
-    const Sample& limit = upper ? found_.stretches.front().last : found_.stretches.back().first;
+    state_limit(upper ? found_.stretches.front().last : found_.stretches.back().first, upper);
+  }
+
+  void state_limit(const Sample& limit, bool upper) {
     const std::string text = safe_text(limit, upper ? -1 : 1);
     conclude(status::solved, (upper ? "at most " : "at least ") + text);
     out_.fields.set("limit", std::string(upper ? "at_most" : "at_least"));
     out_.fields.set("value", datum(limit.value));
     out_.fields.set("value_text", text);
+    out_.fields.set("measured", limit.measured);
 
     const auto there = attempt(unknown_.written(limit.value));
     const auto as_shown = attempt(text);
     if (!there || !as_shown) return;
     for (const std::string& warning : unknown_.warnings_at(planned_.point, text)) {
-      out_.notes.push_back(fmt::format("Warning at {}: {}.", text, warning));
+      out_.cautions.push_back(fmt::format("Warning at {}: {}.", text, warning));
     }
-    out_.fields.set("mttf_hours.exact", there->curve->mttf());
-    if (const auto hours = target_.at_hours ? target_.at_hours : there->settings.mission_hours) {
+    if (there->curve) out_.fields.set("mttf_hours.exact", there->curve->mttf());
+    if (const auto hours = target_.hours(there->settings); hours && there->curve) {
       out_.fields.set("unreliability.exact", there->curve->unreliability(*hours));
     }
     out_.fields.set(bandwidth_field, findings::or_null(there->bandwidth()));
@@ -239,7 +297,7 @@ class CaseSolver {
     conclude(status::several_limits, listed(ranges, "or", 4));
     out_.notes.push_back(
         fmt::format("The {} both rises and falls with {}, so no single limit answers the target.",
-                    target_.measure_name(), unknown_.key()));
+                    measure_name(), unknown_.key()));
   }
 
   /// The longest run of unknown values in which the verdict changes, relative to its end.
@@ -313,6 +371,7 @@ class CaseSolver {
   const Unknown& unknown_;
   const model::PlannedCase& planned_;
   const Target& target_;
+  Tried tried_;
   Survey found_;
   std::set<double> unsolvable_;  ///< Values that the model takes, but has no exact curve for.
   bool lacked_curve_ = false;

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "models/interface/target.hpp"
 #include "results/findings/summary.hpp"
-#include "results/solve/target.hpp"
 #include "results/solve/unknown.hpp"
 
 namespace upsetmc::solve {
@@ -18,6 +18,6 @@ inline constexpr const char* no_exact_curve = "no_exact_curve";
 
 /// Solves one case of `unknown`'s plan. Safe to call from several threads.
 findings::CaseSummary answer(const Unknown& unknown, const model::PlannedCase& planned,
-                             const Target& target);
+                             const model::Target& target);
 
 }  // namespace upsetmc::solve

@@ -5,9 +5,11 @@
 #include <span>
 #include <vector>
 
-#include "results/solve/target.hpp"
+#include "models/interface/target.hpp"
 
 namespace upsetmc::solve {
+
+using model::Target;
 
 /// The target's measure at a value of the key; nothing where the model refuses the value.
 using Measuring = std::function<std::optional<double>(double value)>;

@@ -1,6 +1,6 @@
 #include "results/solve/unknown.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -64,6 +64,11 @@ study::Source with_override(study::Source source, const std::string& setting) {
   return source;
 }
 
+model::Plan nominal_plan(const study::Source& source,
+                         std::span<const model::ModelKind> model_kinds) {
+  return {source, model_kinds, {}, {.samples = false}};
+}
+
 /// The solver sets the key as `--set` would, but the user wrote `--for`.
 [[noreturn]] void rethrow_at_for(const InputError& error, const std::string& key) {
   const std::string message = error.what();
@@ -92,7 +97,7 @@ Unknown::Unknown(const study::Source& source, std::span<const model::ModelKind> 
   study_path_ = file->path;
   whole.files[file->path] = file->text;
   try {
-    plan_.emplace(whole, model_kinds);
+    plan_.emplace(nominal_plan(whole, model_kinds));
   } catch (const InputError&) {
     // The fault may be that the key is missing. Any other comes up again below.
   }
@@ -133,7 +138,7 @@ void Unknown::find_dimension(const study::Source& source,
     throw InputError(flag, "the key is not a number", "put it under [sweep] to compare its values");
   };
   try {
-    const model::Plan plan(with_override(source, setting(probe)), model_kinds);
+    const model::Plan plan = nominal_plan(with_override(source, setting(probe)), model_kinds);
     const auto reading = reading_in(plan);
     // A change that is handed on to an included study is read as text, and only warned of.
     const bool idle = std::ranges::any_of(plan.warnings(), [&](const std::string& warning) {
@@ -164,7 +169,7 @@ void Unknown::plan_with_a_value(const study::Source& source,
   std::optional<InputError> first_error;
   for (const double value : candidates) {
     try {
-      plan_.emplace(with_override(source, setting(written(value))), model_kinds);
+      plan_.emplace(nominal_plan(with_override(source, setting(written(value))), model_kinds));
       known_value_ = value;
       if (const auto reading = reading_in(*plan_)) key_ = reading->key;
       return;
@@ -231,8 +236,7 @@ std::vector<std::string> Unknown::warnings_at(std::size_t point, const std::stri
   // The plan's own context would mix in the warnings of every value that was tried.
   model::ReadingContext context(plan().model_kinds(), files_);
   const std::string change = setting(text);
-  model::read_point(context, plan().model_kind(), plan().study().point(point, {&change, 1}),
-                    {study_path_});
+  model::read_point(context, plan().model_kind(), plan().point(point, {&change, 1}), {study_path_});
   const std::string flag = "--set " + printable(typed_) + ": ";
   std::vector<std::string> fresh;
   for (const std::string& warning : context.warnings) {

@@ -25,6 +25,8 @@ double beta_quantile(double a, double b, double tail, bool upper) {
   return a / n + std::sqrt(a * b / (n + 1)) / n * (z + skewness * (z * z - 1) / 6);
 }
 
+}  // namespace
+
 double student_quantile(double freedom, double confidence) {
   if (freedom > 1e5) {
     const double z = normal_quantile(confidence);
@@ -34,8 +36,6 @@ double student_quantile(double freedom, double confidence) {
   const double x = boost::math::ibeta_inv(freedom / 2, 0.5, 1 - confidence, &complement);
   return std::sqrt(freedom * complement / x);
 }
-
-}  // namespace
 
 double normal_quantile(double confidence) {
   return std::numbers::sqrt2 * boost::math::erf_inv(confidence, InDouble());

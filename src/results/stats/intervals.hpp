@@ -28,5 +28,7 @@ Estimate mean_lifetime(const kernels::Tally& tally, double confidence);
 
 /// The x that a standard normal variate exceeds in size with probability 1 - confidence.
 double normal_quantile(double confidence);
+/// The same for Student's t.
+double student_quantile(double freedom, double confidence);
 
 }  // namespace upsetmc::stats

@@ -1,1 +1,1 @@
-upsetmc_layer(PUBLIC upsetmc_interface upsetmc_store PRIVATE OpenMP::OpenMP_CXX)
+upsetmc_layer(PUBLIC upsetmc_interface upsetmc_store)

@@ -1,6 +1,6 @@
 #include "results/summary/ks_verdict.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
 #include "results/stats/ks.hpp"

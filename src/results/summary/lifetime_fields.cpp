@@ -1,13 +1,14 @@
 #include "results/summary/lifetime_fields.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include <algorithm>
 #include <cmath>
 
 #include "base/text.hpp"
 #include "models/interface/estimate_fields.hpp"
 #include "models/interface/precision.hpp"
+#include "models/interface/target.hpp"
+#include "results/findings/wording.hpp"
 
 namespace upsetmc::summary {
 namespace {
@@ -70,80 +71,56 @@ void set_eventual_failure(const model::CaseOutcome& outcome, bool from_run,
              outcome.curve != nullptr ? outcome.curve->eventual_failure() : Datum());
 }
 
-void add_cautions(const kernels::Tally& tally, bool checked, std::vector<std::string>& notes) {
-  constexpr std::uint64_t enough_for_normality = 100;
-  constexpr std::uint64_t enough_to_check = 10;
-  if (tally.censored > 0 && tally.immortal == 0) {
-    notes.emplace_back(
-        "Some trials outlived the horizon, so the simulation gives only a lower bound on the "
-        "MTTF.");
+/// The constant rate with the same unreliability at the mission time, or else 1 / MTTF.
+void set_failure_rate(const model::CaseOutcome& outcome, bool from_run, findings::Record& fields) {
+  const std::optional<double> mission = outcome.settings.mission_hours;
+  const auto to_fit = [&](const std::optional<double>& value) -> std::optional<double> {
+    if (!value) return std::nullopt;
+    return mission ? model::equivalent_fit(*value, *mission) : hours_per_fit / *value;
+  };
+  if (from_run) {
+    const std::string source = mission ? "unreliability" : "mttf_hours";
+    const findings::Known from = findings::known(fields, source);
+    stats::Estimate rate{to_fit(from.estimate), std::nullopt, to_fit(from.low), to_fit(from.high)};
+    if (!mission) std::swap(rate.low, rate.high);
+    const auto error = fields.number(source + ".std_error");
+    if (error && from.estimate) {
+      const double value = *from.estimate;
+      rate.std_error = *error * hours_per_fit / (mission ? *mission * (1 - value) : value * value);
+    }
+    // With no survivor the trials give only a lower bound.
+    if (mission && from.estimate == 1.0) rate = {.low = rate.low};
+    model::set_estimate(fields, "failure_rate_fit", rate, findings::Release::second);
   }
-  if (tally.censored == 0 && tally.trials < enough_for_normality) {
-    notes.push_back(fmt::format("With fewer than {} trials the MTTF's interval is too narrow.",
-                                enough_for_normality));
+  std::optional<double> exact;
+  if (outcome.curve != nullptr && !mission) {
+    exact = to_fit(fields.number("mttf_hours.exact"));
+  } else if (outcome.curve != nullptr) {
+    exact = model::lifetime_measure(model::LifetimeMeasure::failure_rate)
+                .on_curve(*outcome.curve, outcome.settings);
+    // The reliability has underflowed, and the rate is large but not infinite.
+    if (exact == kernels::never) exact.reset();
   }
-  if (checked && tally.failures() < enough_to_check && tally.immortal < tally.trials) {
-    notes.push_back(
-        fmt::format("With fewer than {} failures the KS check says little.", enough_to_check));
-  }
+  fields.set("failure_rate_fit.exact", or_null(exact), findings::Release::second);
 }
 
 }  // namespace
 
 void set_lifetime_fields(const model::CaseOutcome& outcome, bool from_run,
-                         const stats::KsComparison* ks, findings::Findings& out) {
-  findings::Record& fields = out.fields;
+                         const stats::KsComparison* ks, findings::Record& fields) {
   const kernels::Tally* const tally = outcome.tally;
   if (from_run) fields.set("censored", tally != nullptr ? tally->censored : Datum());
   set_mttf(outcome, from_run, fields);
   set_unreliability(outcome, from_run, fields);
   set_eventual_failure(outcome, from_run, fields);
+  set_failure_rate(outcome, from_run, fields);
   if (!from_run) return;
   fields.set("ks.d", ks != nullptr ? ks->d : Datum());
   fields.set("ks.p_value", ks != nullptr ? ks->p_value() : Datum());
   fields.set("ks.rejected", {});
-  if (tally != nullptr) add_cautions(*tally, ks != nullptr, out.notes);
-}
-
-std::vector<findings::Column> lifetime_columns(const std::vector<findings::CaseSummary>& cases) {
-  using enum findings::Style;
-  const auto any_case = [&](const auto& holds) {
-    return std::ranges::any_of(cases, [&](const auto& summary) { return holds(summary.fields); });
-  };
-  const bool censored = any_case([](const findings::Record& fields) {
-    return fields.number("mttf_hours.low") && !fields.number("mttf_hours.estimate");
-  });
-  const bool unseen = any_case([](const findings::Record& fields) {
-    return fields.number("unreliability.estimate") == 0.0;
-  });
-  const bool simulated = any_case(
-      [](const findings::Record& fields) { return fields.number("censored").has_value(); });
-
-  std::vector<findings::Column> mttf{{"mttf_hours.estimate", "MTTF", duration},
-                                     {"mttf_hours.relative_error", "±", percent},
-                                     {"mttf_hours.exact", "Exact MTTF", duration}};
-  if (censored) mttf.push_back({"mttf_hours.low", "MTTF above", duration});
-  if (!simulated) {
-    mttf.insert(mttf.end(), {{"mttf_bounds_hours.lower", "Lower bound", duration},
-                             {"mttf_bounds_hours.upper", "Upper bound", duration}});
-  }
-  std::vector<findings::Column> failure{{"unreliability.estimate", "P(fail)"}};
-  if (censored) failure.push_back({"unreliability.low", "P low"});
-  if (censored || unseen) failure.push_back({"unreliability.high", "P high"});
-  failure.push_back({"unreliability.exact", "Exact P(fail)"});
-  const std::vector<findings::Column> check{{"ks.p_value", "KS p"}};
-  std::vector<findings::Column> eventual{{"eventual_failure.estimate", "P(ever fails)"}};
-  const auto may_last = [](const findings::Record& fields) {
-    return fields.number("mttf_hours.exact") == kernels::never;
-  };
-  if (any_case(may_last)) eventual.push_back({"eventual_failure.exact", "Exact P(ever)"});
-
-  std::vector<findings::Column> columns;
-  for (const auto& group :
-       {censored ? failure : mttf, check, censored ? mttf : failure, eventual}) {
-    columns.insert(columns.end(), group.begin(), group.end());
-  }
-  return columns;
+  const bool counted = tally != nullptr && outcome.settings.mission_hours;
+  fields.set("mission_failures", counted ? tally->mission_failures : Datum(),
+             findings::Release::second);
 }
 
 }  // namespace upsetmc::summary

@@ -1,6 +1,6 @@
 #include "results/summary/lifetime_plots.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -37,7 +37,7 @@ Plot unreliability_plot(std::span<const PlottedCase> cases, double confidence) {
   Plot plot{"Unreliability",
             curve_caption(cases, confidence),
             {"Time", Axis::Unit::hours, true},
-            {"Probability of failure", Axis::Unit::in_label, true}};
+            {"Unreliability", Axis::Unit::in_label, true}};
   std::size_t colour = 0;
   for (const auto& [name, curves, residual] : cases) {
     const bool simulated = !curves.simulated.empty();
@@ -66,14 +66,14 @@ Plot survival_plot(Plot plot) {
   }
   plot.title = "Survival";
   plot.x.logarithmic = longest > 30 * shortest;
-  plot.y = {"Probability of survival"};
+  plot.y = {"Reliability"};
   return plot;
 }
 
 Plot residual_plot(std::span<const PlottedCase> cases, double alpha) {
   Plot plot{
       "KS residual",
-      fmt::format("Simulated less exact failure probability, divided by the case's critical "
+      fmt::format("Simulated less exact unreliability, divided by the case's critical "
                   "value. If the model is right, a case leaves the band with probability {}%.",
                   readable_number(100 * alpha)),
       {"Share of the expected failures"},

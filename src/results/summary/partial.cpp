@@ -1,6 +1,6 @@
 #include "results/summary/partial.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -10,15 +10,17 @@
 
 namespace upsetmc::summary {
 
-std::string partial_notice(const store::Header& header, const model::Plan& plan,
-                           const std::vector<findings::CaseSummary>& cases) {
+std::string partial_notice(const store::Reader& file, const model::Plan& plan) {
+  const store::Header& header = file.header();
   if (!plan.model_kind().simulates() || (header.complete != 0 && header.shard_count == 1))
     return "";
   double done = 0;
   double wanted = 0;
-  for (std::size_t index = 0; index < cases.size(); ++index) {
-    done += cases[index].fields.number("trials").value_or(0);
-    wanted += static_cast<double>(plan.cases()[index].settings.trials);
+  for (std::size_t index = 0; index < plan.cases().size(); ++index) {
+    const model::PlannedCase& planned = plan.cases()[index];
+    if (index >= plan.nominal_cases().size() && !planned.model->simulation()) continue;
+    if (const auto progress = file.progress(index)) done += static_cast<double>(progress->trials);
+    wanted += static_cast<double>(planned.settings.trials);
   }
   const std::string shard =
       header.shard_count == 1
@@ -43,7 +45,7 @@ void withhold_confidence(findings::Findings& out) {
     const auto ends_key = [&](const char* ending) { return field.key.ends_with(ending); };
     if (std::ranges::any_of(endings, ends_key)) out.fields.set(field.key, {});
   }
-  out.notes.emplace_back(
+  out.cautions.emplace_back(
       "So few trials were finished when the run stopped that they lean towards short lives; there "
       "are no intervals and no KS check until it is resumed.");
 }

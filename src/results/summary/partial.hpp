@@ -1,17 +1,15 @@
 #pragma once
 
 #include <string>
-#include <vector>
 
 #include "models/interface/plan.hpp"
-#include "store/contents.hpp"
+#include "store/reader.hpp"
 
 // What must be said, and left unsaid, of a file that lacks trials.
 namespace upsetmc::summary {
 
 /// Empty for a whole file.
-std::string partial_notice(const store::Header& header, const model::Plan& plan,
-                           const std::vector<findings::CaseSummary>& cases);
+std::string partial_notice(const store::Reader& file, const model::Plan& plan);
 
 /// A stop drops the block in each thread's hands, and long lives take longest to simulate. That
 /// biases a case by about threads / trials: true if this could reach a fifth of a standard error.

@@ -1,9 +1,8 @@
 #include "results/summary/summarise.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <exception>
 #include <mutex>
 
 #include "base/spread_indices.hpp"
@@ -12,10 +11,15 @@
 #include "models/interface/ks_check.hpp"
 #include "models/interface/precision.hpp"
 #include "results/summary/ks_verdict.hpp"
+#include "results/summary/lifetime_answer.hpp"
+#include "results/summary/lifetime_cautions.hpp"
 #include "results/summary/lifetime_fields.hpp"
 #include "results/summary/lifetime_plots.hpp"
 #include "results/summary/partial.hpp"
 #include "results/summary/sweep_plots.hpp"
+#include "results/summary/target_verdict.hpp"
+#include "results/summary/uncertainty.hpp"
+#include "results/summary/uncertainty_answer.hpp"
 
 namespace upsetmc::summary {
 namespace {
@@ -31,31 +35,43 @@ class CaseWriter {
                                  const std::vector<std::size_t>& plotted,
                                  std::vector<findings::CaseSummary>& cases) const {
     std::vector<PlottedCase> plots(plotted.size());
-    std::exception_ptr failure;
-#pragma omp parallel for schedule(dynamic) if (indices.size() > 1)
-    for (const std::size_t index : indices) {
-      try {
-        std::optional<store::StoredCase> stored;
-        if (!read(index, stored, failure)) continue;
-        const auto place = std::ranges::find(plotted, index);
-        cases[index] = summarise_case(
-            index, stored, place == plotted.end() ? nullptr : &plots[place - plotted.begin()]);
-      } catch (...) {
-        const std::scoped_lock lock(guard_);
-        if (!failure) failure = std::current_exception();
-      }
-    }
-    if (failure) std::rethrow_exception(failure);
+    const auto write_one = [&](std::size_t position) {
+      const std::size_t index = indices[position];
+      const auto place = std::ranges::find(plotted, index);
+      cases[index] = summarise_case(
+          index, read(index), place == plotted.end() ? nullptr : &plots[place - plotted.begin()]);
+    };
+    model::for_each_index(indices.size(), write_one, "working out the cases", options_.progress);
     return plots;
   }
 
+  /// The measure of each sample of one nominal case.
+  std::vector<findings::Known> sample_values(const model::CaseSamples& samples) const {
+    std::vector<findings::Known> values(samples.cases.size());
+    model::for_each_index(
+        values.size(),
+        [&](std::size_t sample) {
+          values[sample].exact = samples.cases[sample]->solved();
+          const auto stored = values[sample].exact ? std::nullopt : read(samples.first + sample);
+          if (!stored) return;
+          const model::CaseOutcome outcome{plan_.cases()[samples.first + sample].settings,
+                                           &stored->state.tally, nullptr, false};
+          findings::Findings out;
+          if (plan_.model_kind().lifetimes) {
+            if (may_lean_short(file_->header(), outcome)) return;
+            set_lifetime_fields(outcome, true, nullptr, out.fields);
+          }
+          samples.cases[sample]->drawn().describe(outcome, out);
+          values[sample] = measured(samples.sampling->measure, outcome, out.fields);
+        },
+        "working out the samples", options_.progress);
+    return values;
+  }
+
  private:
-  /// False if another case has already failed.
-  bool read(std::size_t index, std::optional<store::StoredCase>& stored,
-            const std::exception_ptr& failure) const {
+  std::optional<store::StoredCase> read(std::size_t index) const {
     const std::scoped_lock lock(guard_);
-    if (!failure && file_ != nullptr) stored = file_->read(index);
-    return !failure;
+    return file_ != nullptr ? file_->read(index) : std::nullopt;
   }
 
   findings::CaseSummary summarise_case(std::size_t index,
@@ -73,7 +89,7 @@ class CaseWriter {
       out.fields.set("trials", outcome.tally->trials);
       if (planned.settings.precision && outcome.tally->trials == planned.settings.trials &&
           !model::precision_met(plan_.model_kind(), planned.settings, *outcome.tally)) {
-        out.notes.emplace_back("The cap of run.trials was reached before run.precision.");
+        out.cautions.emplace_back("The cap of run.trials was reached before run.precision.");
       }
     } else if (file_ != nullptr && plan_.model_kind().simulates()) {
       out.fields.set("engine", {});
@@ -81,13 +97,17 @@ class CaseWriter {
     }
     if (plan_.model_kind().lifetimes) {
       add_lifetimes(outcome, out, plotted);
-      if (!exact.curve) out.notes.push_back("There is no exact curve: " + exact.why_none + ".");
+      if (!exact.curve) out.notes.push_back(no_curve_notice(exact, file_ != nullptr));
     }
     planned.model->describe(outcome, out);
+    if (planned.settings.target) set_target_value(outcome, out.fields);
     if (stored && plan_.model_kind().lifetimes && may_lean_short(file_->header(), outcome)) {
       withhold_confidence(out);
       if (plotted != nullptr) *plotted = {};
+    } else if (stored && plan_.model_kind().lifetimes) {
+      add_lifetime_cautions(outcome, out);
     }
+    if (planned.settings.target) judge_target(*planned.settings.target, out.fields);
     return out;
   }
 
@@ -98,15 +118,15 @@ class CaseWriter {
     if (outcome.tally != nullptr && outcome.curve != nullptr) {
       ks = model::compare(*outcome.tally, stats::failure_table(*outcome.tally), *outcome.curve);
     }
-    set_lifetime_fields(outcome, file_ != nullptr, ks ? &*ks : nullptr, out);
+    set_lifetime_fields(outcome, file_ != nullptr, ks ? &*ks : nullptr, out.fields);
     if (options_.curves) {
       constexpr std::size_t most_rows = 500'000;
       const std::size_t points =
-          std::clamp<std::size_t>(most_rows / plan_.cases().size(), 10, curve_points);
+          std::clamp<std::size_t>(most_rows / plan_.nominal_cases().size(), 10, curve_points);
       out.tables.push_back(curves_table(sample_curves(outcome, points)));
     }
     if (plotted == nullptr) return;
-    const bool alone = plan_.cases().size() == 1 && outcome.tally != nullptr;
+    const bool alone = plan_.nominal_cases().size() == 1 && outcome.tally != nullptr;
     *plotted = {alone ? "simulated" : out.name, sample_curves(outcome, curve_points),
                 ks ? scaled_residual(*ks, options_.alpha) : findings::Series()};
   }
@@ -145,12 +165,25 @@ void add_rejected_cases(const CaseWriter& writer, const std::vector<findings::Ca
   for (PlottedCase& one : writer.write(missed, missed, again)) plotted.push_back(std::move(one));
 }
 
+std::optional<model::LifetimeMeasure> focus_of(const model::Plan& plan) {
+  if (!plan.samples().empty()) return plan.samples().front().sampling->measure.of_lifetime;
+  const auto& target = plan.cases().front().settings.target;
+  return target ? target->of_lifetime : std::nullopt;
+}
+
+/// What stands in the answer's place when no case has a result.
+std::string why_no_answer(const findings::Summary& summary) {
+  if (!summary.partial.empty()) return "There is no result yet.";
+  const std::vector<std::string>& notes = summary.cases.front().notes;
+  return notes.empty() ? "" : notes.front();
+}
+
 }  // namespace
 
 findings::Summary summarise(const model::Plan& plan, const store::Reader* file,
                             const Options& options) {
   const model::ModelKind& model_kind = plan.model_kind();
-  const std::size_t count = plan.cases().size();
+  const std::size_t count = plan.nominal_cases().size();
   findings::Summary summary;
   summary.kind = model_kind.name;
   summary.title = plan.study().title();
@@ -158,8 +191,10 @@ findings::Summary summarise(const model::Plan& plan, const store::Reader* file,
   summary.resolved_study = plan.study().resolved_text();
   summary.understood = plan.understood();
   if (file == nullptr || !model_kind.simulates()) {
-    std::erase_if(summary.understood, [](const auto& setting) {
-      return setting.first.starts_with("run.") && setting.first != "run.mission";
+    const bool drawn = !plan.samples().empty();
+    std::erase_if(summary.understood, [&](const auto& setting) {
+      return setting.first.starts_with("run.") && setting.first != "run.mission" &&
+             setting.first != "run.target" && !(drawn && setting.first == "run.seed");
     });
   }
 
@@ -172,18 +207,19 @@ findings::Summary summarise(const model::Plan& plan, const store::Reader* file,
 
   if (file != nullptr) {
     summary.provenance = provenance(file->header());
-    if (model_kind.simulates()) summary.confidence = plan.cases().front().settings.confidence;
-    summary.partial = partial_notice(file->header(), plan, summary.cases);
+    if (model_kind.simulates())
+      summary.confidence = plan.nominal_cases().front().settings.confidence;
+    summary.partial = partial_notice(*file, plan);
     if (model_kind.lifetimes) judge(summary);
   } else if (options.plots) {
     summary.provenance = {{"version", fmt::format("{} ({})", program_version, program_commit)}};
   }
-  if (model_kind.lifetimes) summary.columns = lifetime_columns(summary.cases);
+  if (model_kind.lifetimes) present_lifetimes(plan.nominal_cases(), focus_of(plan), summary);
   if (model_kind.lifetimes && options.plots) {
     std::erase_if(plotted, [](const PlottedCase& one) { return one.curves.hours.empty(); });
     add_rejected_cases(writer, summary.cases, sample, plotted);
-    summary.plots = sweep_plots(plan.cases(), summary.cases);
-    const double confidence = plan.cases().front().settings.confidence;
+    summary.plots = sweep_plots(plan.nominal_cases(), summary.cases);
+    const double confidence = plan.nominal_cases().front().settings.confidence;
     for (findings::Plot& plot : lifetime_plots(plotted, count, confidence, options.alpha)) {
       summary.plots.push_back(std::move(plot));
     }
@@ -193,7 +229,21 @@ findings::Summary summarise(const model::Plan& plan, const store::Reader* file,
     for (const std::string& warning : plan.warnings())
       summary.notes.push_back("Warning: " + warning + ".");
   }
-  if (model_kind.conclude) model_kind.conclude(plan.cases(), summary);
+  if (model_kind.conclude) model_kind.conclude(plan.nominal_cases(), summary);
+  if (summary.answer.empty()) summary.answer = why_no_answer(summary);
+  const bool uncertain = !plan.samples().empty();
+  present_target(plan.nominal_cases(), uncertain, summary);
+  for (std::size_t index = 0; index < plan.samples().size(); ++index) {
+    const model::CaseSamples& samples = plan.samples()[index];
+    fold_samples(plan.cases()[index], *samples.sampling, writer.sample_values(samples),
+                 std::ranges::binary_search(sample, index), summary.cases[index]);
+  }
+  if (uncertain) present_uncertainty(plan, summary);
+  if (std::ranges::any_of(summary.cases, is_rejected)) {
+    summary.cautions.insert(summary.cautions.begin(),
+                            "The simulation and the exact solution disagree, so at least one of "
+                            "them may be wrong. The check below says where.");
+  }
   return summary;
 }
 

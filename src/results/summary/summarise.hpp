@@ -1,5 +1,6 @@
 #pragma once
 
+#include "models/interface/each_index.hpp"
 #include "models/interface/plan.hpp"
 #include "results/findings/summary.hpp"
 #include "store/reader.hpp"
@@ -10,6 +11,7 @@ struct Options {
   double alpha = 0.01;  ///< The chance of any false rejection over the file's cases.
   bool plots = false;
   bool curves = false;  ///< Whether each lifetime case gets its `curves` table.
+  model::ProgressReport progress;
 };
 
 /// All that can be said of a plan, with the trials in `file` or, if that is null, without any.

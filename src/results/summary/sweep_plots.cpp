@@ -1,6 +1,6 @@
 #include "results/summary/sweep_plots.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -38,12 +38,6 @@ bool follows(const Grid& grid, std::size_t other, std::size_t along) {
   return std::ranges::all_of(grid, [&](const std::vector<Parameter>& point) {
     return partner.emplace(point[along].text, point[other].text).first->second == point[other].text;
   });
-}
-
-bool spans_decades(const std::vector<double>& values) {
-  if (values.empty()) return false;
-  const auto [least, most] = std::ranges::minmax(values);
-  return least > 0 && most > 20 * least;
 }
 
 /// Fills in the axis too: numeric if every value is, and otherwise a list of categories.
@@ -140,14 +134,29 @@ findings::Plot plot_lines(const std::vector<Line>& lines, const findings::Axis& 
 
 }  // namespace
 
+bool spans_decades(const std::vector<double>& values) {
+  if (values.empty()) return false;
+  const auto [least, most] = std::ranges::minmax(values);
+  return least > 0 && most > 20 * least;
+}
+
+findings::Axis axis_of(const model::TimedMeasure& timed, const std::string& mission_text) {
+  const bool duration = timed.measure.style == findings::Style::duration;
+  return {timed.heading(mission_text),
+          duration ? findings::Axis::Unit::hours : findings::Axis::Unit::in_label};
+}
+
 std::vector<findings::Plot> sweep_plots(std::span<const model::PlannedCase> planned,
                                         const std::vector<findings::CaseSummary>& cases) {
   Grid grid;
   for (const model::PlannedCase& one : planned) {
     grid.emplace_back(one.parameters).push_back({"case", one.label, std::nullopt, {"Case"}});
   }
-  const std::vector<Measure> measures{{"mttf_hours", {"MTTF", findings::Axis::Unit::hours}},
-                                      {"unreliability", {"Unreliability at the mission time"}}};
+  std::vector<Measure> measures;
+  for (const auto which : {model::LifetimeMeasure::mttf, model::LifetimeMeasure::unreliability}) {
+    const model::TimedMeasure timed = model::lifetime_measure(which);
+    measures.push_back({timed.measure.field, axis_of(timed, model::shared_mission(planned))});
+  }
   std::vector<findings::Plot> plots;
   for (std::size_t along = 0; along < grid.front().size(); ++along) {
     findings::Axis axis;

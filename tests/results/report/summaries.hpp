@@ -54,9 +54,11 @@ inline findings::Summary sweep_summary(std::size_t cases) {
 inline findings::Summary summary_saying(const std::string& text) {
   findings::Summary summary = sweep_summary(2);
   summary.title = summary.resolved_study = summary.partial = summary.verdict = text;
+  summary.answer = text + ".";
+  summary.confidence = 0.95;
   summary.understood = summary.provenance = {{text, text}};
   summary.columns.push_back({"word", text});
-  summary.notes = {text};
+  summary.notes = summary.cautions = summary.detail_notes = {text};
   summary.tables = {{"parts", text, {{"part", text}}, {{text}}}};
   summary.plots = {{text, text, {.label = text, .categories = {text}}, {.label = text}, {}}};
   summary.plots[0].series = {{text, findings::Series::Mark::bars, 0, {0}, {1}}};

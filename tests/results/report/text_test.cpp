@@ -27,6 +27,7 @@ TEST_CASE("text lays out every part of a summary") {
   summary.partial = "Half is missing.";
   summary.verdict = "All is well.";
   summary.answer = "It lasts.";
+  summary.confidence = 0.9;
   summary.cases[1].cautions = {"Take care."};
   CHECK(text_of(summary) == R"(Sizes
 
@@ -39,7 +40,7 @@ size   MTTF  Trials
 1 MiB   3 h   1,000
 2 MiB   6 h   1,000
 
-All is well.
+Check of the simulation, not of the design. All is well.
 
 Parts
 Part
@@ -52,6 +53,8 @@ a
 
 Settings, as understood
   memory.upset_rate  1e-5 /bit/day
+
+Intervals are at 90% confidence.
 )");
 }
 

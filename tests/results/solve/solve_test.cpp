@@ -180,7 +180,7 @@ TEST_CASE("a bad key or target is refused at its flag") {
   CHECK_THAT(refusal("toy.rate", "mttf >= 1 h", "mode = 'opaque'"),
              Contains("no exact curve: the toy is opaque"));
   for (const auto& [target, cause] : {std::pair{"mttf", "compares nothing"},
-                                      {"mtbf >= 1 h", "is not mttf"},
+                                      {"mtbx >= 1 h", "use mttf, unreliability or fit"},
                                       {"mttf >= 15", "has no unit"},
                                       {"mttf >= 0 h", "zero"},
                                       {"unreliability <= 0", "between 0 and 1"},

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "models/interface/case.hpp"
+#include "results/findings/summary.hpp"
+
+namespace upsetmc::summary {
+
+/// Says where a simulated lifetime's estimates, which are in `out`'s fields, could mislead.
+void add_lifetime_cautions(const model::CaseOutcome& outcome, findings::Findings& out);
+
+/// Why a case has no exact curve, and what to do about it, as one or two sentences.
+std::string no_curve_notice(const model::Exact& exact, bool simulated);
+
+}  // namespace upsetmc::summary
