@@ -38,6 +38,13 @@ def test_a_run_gives_the_columns_of_the_csv_with_numeric_parameters(upsetmc):
     assert package.load(upsetmc.folder / "s.h5").cases.equals(result.cases)
 
 
+def test_a_key_that_mixes_numbers_and_words_keeps_its_numbers():
+    cases = package.exact("example:dram-scrubbing",
+                          overrides={"sweep.dram.scrub_interval": ["2 days", "none"]}).cases
+    assert list(cases["parameters.dram.scrub_interval"]) == ["2 days", "none"]
+    np.testing.assert_array_equal(cases["parameter_values.dram.scrub_interval.value"], [48, np.nan])
+
+
 def test_a_dict_is_the_same_study_as_its_file():
     study = tomllib.loads(SWEEP)
     study["memory"]["data_bits"] = np.int64(32)

@@ -88,8 +88,12 @@ class Result:
     def _parameters(self, case: Row) -> Row:
         row = {}
         for key, text in case["parameters"].items():
-            name = f"parameters.{key}"
-            row[name] = case["parameter_values"][key]["value"] if name in self.units else text
+            name, quantity = f"parameters.{key}", case["parameter_values"].get(key, {})
+            if name in self.units:
+                row[name] = quantity["value"]
+            else:
+                # A key that mixes numbers with words such as "none" has both, as in the CSV.
+                row.update({name: text, **_flat(quantity, f"parameter_values.{key}.")})
         return row
 
     @functools.cached_property
@@ -137,7 +141,7 @@ class Result:
             raise KeyError(f"{names.count(name)} cases have the name {name!r}")
         frame = self.table("curves")
         return {column: frame.loc[frame["case"] == name, column].to_numpy(float) for column in frame
-                if column not in ("case", "partial") and not column.startswith("parameters.")}
+                if column not in ("case", "partial") and not column.startswith("parameter")}
 
     def text(self) -> str:
         """The summary as a terminal shows it."""
