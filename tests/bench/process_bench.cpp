@@ -167,6 +167,23 @@ std::vector<Row> measure_coordination() {
   return {{"Rank 0's time for a case", run.header.wall_seconds / 2000 * 1e3, "ms"}};
 }
 
+std::vector<Row> measure_uncertainty() {
+  const auto best = [](const std::string& setting) {
+    double seconds = kernels::never;
+    for (int repeat = 0; repeat < 3; ++repeat) {
+      seconds = std::min(seconds, time_process({UPSETMC_PROGRAM, "exact",
+                                                "example:memory-uncertainty", "--set", setting})
+                                      .seconds);
+    }
+    return seconds;
+  };
+  const double usual = best("uncertainty.samples=1000");
+  return {{"exact on 1,000 samples of a plain memory, whole process", usual, "s",
+           Row::Goal::at_most, 2},
+          {"10,000 samples against 1,000", best("uncertainty.samples=10000") / usual, "x time"}};
+}
+
+const Group uncertainty_group("uncertainty", measure_uncertainty, false);
 const Group scaling_group("scaling", measure_scaling, false);
 const Group process_group("process", measure_processes, false);
 const Group coordination_group("coordination", measure_coordination, false);

@@ -64,7 +64,14 @@ Law Law::about(const study::Reading& nominal) const {
   if (nominal.dimension == Dimension::count && dimension_ == Dimension::number) {
     law.dimension_ = Dimension::count;
   }
-  if (has_own_median()) return law;
+  if (has_own_median()) {
+    const double tail = shape_ == Shape::lognormal ? 1e-3 : 0;
+    constexpr double rounding = 1 + 1e-9;
+    law.excludes_nominal_ =
+        nominal.dimension == law.dimension_ && (nominal.value * rounding < quantile(tail) ||
+                                                nominal.value > quantile(1 - tail) * rounding);
+    return law;
+  }
   law.about_nominal_ = true;
   if (nominal.dimension) {
     law.dimension_ = *nominal.dimension;

@@ -20,6 +20,8 @@ class Law {
   bool has_own_median() const { return !pattern_.empty(); }
   /// False for such a law until about() has given it that value.
   bool is_centred() const { return has_own_median() || about_nominal_; }
+  /// Whether about() was given a value that the law hardly ever takes.
+  bool excludes_nominal() const { return excludes_nominal_; }
 
   /// The law for a key whose nominal value was understood as `nominal`.
   Law about(const study::Reading& nominal) const;
@@ -40,6 +42,7 @@ class Law {
   double first_ = 0;     ///< The median, or the lower end.
   double second_ = 0;    ///< The error factor, or the upper end.
   bool about_nominal_ = false;
+  bool excludes_nominal_ = false;
 };
 
 }  // namespace upsetmc::model

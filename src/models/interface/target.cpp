@@ -200,6 +200,14 @@ std::string Target::in_words(const std::string& mission_text) const {
                      label(mission_text));
 }
 
+const Target* shared_target(std::span<const PlannedCase> planned) {
+  const Target* const first = planned.front().settings.target.get();
+  const bool shared = std::ranges::all_of(planned, [&](const PlannedCase& one) {
+    return first != nullptr && one.settings.target && one.settings.target->text() == first->text();
+  });
+  return shared ? first : nullptr;
+}
+
 Target read_target(const std::string& text, const ModelKind& model_kind, std::string_view key,
                    const Origin& origin) {
   const Written where{{key, origin}};

@@ -64,6 +64,9 @@ struct Target : TimedMeasure {
   std::string in_words(const std::string& mission_text) const;
 };
 
+/// The target that all the cases have; null if there is no such one.
+const Target* shared_target(std::span<const PlannedCase> planned);
+
 /// Reads "mttf >= 15 years", "fit <= 10" or "reliability >= 99.9% at 10 years".
 Target read_target(const std::string& text, const ModelKind& model_kind, std::string_view key,
                    const Origin& origin);

@@ -89,6 +89,8 @@ std::string in_cell(const Known& value, Style style) {
   if (only_below(value)) return "< " + shown_real(value.high.value_or(0), style, 2);
   if (!value.estimate) return "-";
   std::string text = shown_real(*value.estimate, style);
+  if (value.low && !value.high) return text + " (above " + shown_real(*value.low, style, 3) + ")";
+  if (value.high && !value.low) return text + " (below " + shown_real(*value.high, style, 3) + ")";
   if (!value.low || !value.high || !has_interval(value)) return text;
   if (const auto reach = reach_text(*value.estimate, *value.low, *value.high, style)) {
     return text + " " + *reach;

@@ -23,8 +23,10 @@ bool is_shown(findings::Shown shown, bool details) {
 template <class Cell>
 void add_column(DisplayTable& display, const findings::Column& column, std::size_t rows,
                 Cell cell) {
-  DisplayTable::Column made{printable(column.heading), column.key.substr(0, column.key.find('.'))};
-  if (column.key.ends_with(".exact")) made.group = column.key;
+  DisplayTable::Column made{printable(column.heading), column.key};
+  if (column.key.ends_with(".low") || column.key.ends_with(".high")) {
+    made.group.resize(column.key.rfind('.'));
+  }
   bool any = false;
   for (std::size_t row = 0; row < rows; ++row) {
     const Datum& datum = cell(row, column.key);
@@ -226,17 +228,17 @@ DisplayTable display_of(const findings::Table& table, bool details) {
 }
 
 std::vector<std::string> gathered_notes(const findings::Summary& summary, NoteKinds kinds,
-                                        std::size_t most) {
+                                        std::size_t fold_above, std::size_t most) {
   std::vector<Note> notes = distinct_notes(summary, kinds);
   std::erase_if(notes, [&](const Note& note) { return summary.answer == note.text; });
-  if (notes.size() > most) notes = one_of_each_wording(std::move(notes));
+  if (notes.size() > fold_above) notes = one_of_each_wording(std::move(notes));
   std::vector<std::string> lines;
   for (std::size_t i = 0; i < std::min(notes.size(), most); ++i) {
     lines.push_back(note_with_cases(notes[i], summary));
   }
   if (notes.size() > most) {
-    lines.push_back(fmt::format("{} more kinds of note; --format json has all.",
-                                readable_count(notes.size() - most)));
+    lines.push_back(
+        fmt::format("And {} more; --format json has all.", readable_count(notes.size() - most)));
   }
   return lines;
 }

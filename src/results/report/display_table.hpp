@@ -46,8 +46,8 @@ using NoteKind = std::vector<std::string> findings::Findings::*;
 using NoteKinds = std::initializer_list<NoteKind>;
 
 /// The notes of the study and of its cases, each once, naming the cases unless it holds for all.
-/// Past `most`, notes that differ only in their figures are shown once and counted.
+/// Past `fold_above`, notes that differ only in their figures are shown once and counted.
 std::vector<std::string> gathered_notes(const findings::Summary& summary, NoteKinds kinds,
-                                        std::size_t most);
+                                        std::size_t fold_above, std::size_t most);
 
 }  // namespace upsetmc::report

@@ -218,7 +218,8 @@ class Page {
   void notes(NoteKinds kinds, std::string_view classes) {
     std::string items;
     Allowance allowance(bytes_for_settings);
-    for (const std::string& note : gathered_notes(summary_, kinds, most_notes_in_page)) {
+    for (const std::string& note :
+         gathered_notes(summary_, kinds, most_notes_in_page, most_notes_in_page)) {
       items += allowance.take(tagged("li", note));
     }
     if (items.empty()) return;

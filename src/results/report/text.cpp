@@ -20,7 +20,7 @@ constexpr std::size_t widest_prose = 120;
 constexpr std::size_t column_gap = 2;
 constexpr std::size_t most_cases_in_text = 200;
 constexpr std::size_t sampled_cases_in_text = 50;
-constexpr std::size_t most_rows_in_brief = 16;  ///< In all the parts of a split table.
+constexpr std::size_t most_lines_in_brief = 20;  ///< In all the parts of a split table.
 constexpr std::size_t most_cases_in_brief = 25;
 constexpr std::size_t sampled_cases_in_brief = 20;
 constexpr std::size_t most_notes_in_brief = 4;
@@ -127,11 +127,12 @@ class Terminal {
     }
   }
 
-  /// Columns that do not fit go on in another table below, while the rows in all stay within
-  /// `most_rows`. Those left over are named.
-  void table(const DisplayTable& display, std::size_t most_rows = SIZE_MAX) {
+  /// Columns that do not fit go on in another table below, while the lines in all stay within
+  /// `most_lines`. Those left over are named.
+  void table(const DisplayTable& display, std::size_t most_lines = SIZE_MAX) {
     std::size_t next = 1;
-    std::size_t rows = 0;
+    const std::size_t lines_a_part = display.rows() + 3;
+    std::size_t lines = 0;
     do {
       if (next > 1) blank_line();
       const std::vector<Placed> placed = columns_that_fit(display, next, width_);
@@ -140,8 +141,8 @@ class Terminal {
       for (std::size_t r = 0; r < display.rows(); ++r) {
         row(placed, false, [r](const Placed& one) { return one.column->cells[r]; });
       }
-      rows += display.rows();
-    } while (next < display.columns.size() && rows + display.rows() <= most_rows);
+      lines += lines_a_part;
+    } while (next < display.columns.size() && lines + lines_a_part <= most_lines);
     std::vector<std::string> left_over;
     for (const auto& column : std::span(display.columns).subspan(next)) {
       left_over.push_back("\"" + column.heading + "\"");
@@ -203,7 +204,7 @@ void print_cases(const findings::Summary& summary, bool details, Terminal& termi
   const DisplayTable display = table_of_cases(summary, count > most ? sampled : count, details);
   if (display.columns.size() == 1) return;
   terminal.blank_line();
-  if (count > 1) return terminal.table(display, details ? SIZE_MAX : most_rows_in_brief);
+  if (count > 1) return terminal.table(display, details ? SIZE_MAX : most_lines_in_brief);
   terminal.pairs(pairs_of_only_case(summary, details));
 }
 
@@ -231,10 +232,10 @@ void print_tables(const findings::Summary& summary, bool details, Terminal& term
 
 void print_notes(const findings::Summary& summary, bool details, Terminal& terminal) {
   using findings::Findings;
+  const std::size_t most = details ? most_notes_in_text : most_notes_in_brief;
   const std::vector<std::string> notes =
-      details
-          ? gathered_notes(summary, {&Findings::notes, &Findings::detail_notes}, most_notes_in_text)
-          : gathered_notes(summary, {&Findings::notes}, most_notes_in_brief);
+      details ? gathered_notes(summary, {&Findings::notes, &Findings::detail_notes}, most, most)
+              : gathered_notes(summary, {&Findings::notes}, most, most);
   if (!notes.empty()) terminal.blank_line();
   for (const std::string& note : notes) terminal.paragraph(note, "- ");
 }
@@ -248,9 +249,9 @@ void write_text(const findings::Summary& summary, std::size_t width, bool detail
   if (!summary.answer.empty()) terminal.blank_line();
   terminal.paragraph(printable(summary.answer));
   terminal.paragraph(printable(summary.partial));
-  const std::size_t most_cautions = details ? most_notes_in_text : most_notes_in_brief;
+  const std::size_t fold_above = details ? most_notes_in_text : most_notes_in_brief;
   for (const std::string& caution :
-       gathered_notes(summary, {&findings::Findings::cautions}, most_cautions)) {
+       gathered_notes(summary, {&findings::Findings::cautions}, fold_above, most_notes_in_text)) {
     terminal.paragraph("Caution: " + caution, "", 2);
   }
   print_cases(summary, details, terminal);

@@ -22,14 +22,12 @@ Target target_of(const model::Plan& plan, const std::optional<std::string>& text
     model::require_time(target, settings, "", flag);
     return target;
   }
-  const bool shared = std::ranges::all_of(plan.cases(), [&](const model::PlannedCase& one) {
-    return one.settings.target && one.settings.target->text() == settings.target->text();
-  });
-  if (!shared) {
+  const Target* const shared = model::shared_target(plan.cases());
+  if (shared == nullptr) {
     throw InputError(flag, "it is required, unless all the study's cases have one run.target",
                      "add --target 'mttf >= 15 years', say");
   }
-  return *settings.target;
+  return *shared;
 }
 
 std::size_t count_with(const std::vector<findings::CaseSummary>& cases, const char* verdict) {

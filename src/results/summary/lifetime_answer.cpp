@@ -110,6 +110,7 @@ std::vector<Column> lifetime_columns(const findings::Summary& summary, const std
     made.columns.back().shown = in_details;
   }
   made.add("mttf_hours", "MTTF", Style::duration, only_bounded ? in_details : always);
+  if (only_bounded && !made.any_has("mttf_hours.exact")) made.columns.end()[-2].shown = in_details;
   const std::size_t before_rate = made.columns.size();
   made.add("failure_rate_fit", "Failure rate (FIT)", Style::plain, in_details);
   for (std::size_t i = before_rate; crowded && !rate_is_targeted && i < made.columns.size(); ++i) {

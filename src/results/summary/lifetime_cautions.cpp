@@ -75,10 +75,9 @@ void check_mttf(const kernels::Tally& tally, findings::Findings& out) {
   if (tally.immortal > 0 || tally.trials == 0) return;
   const bool solved = out.fields.number("mttf_hours.exact").has_value();
   if (tally.censored > 0) {
-    (solved ? out.detail_notes : out.notes)
-        .emplace_back(
-            "Some trials outlived the horizon, so the simulation gives only a lower bound on the "
-            "MTTF.");
+    out.detail_notes.emplace_back(
+        "Some trials outlived the horizon, so the simulation gives only a lower bound on the "
+        "MTTF.");
     return;
   }
   if (tally.trials < enough_for_normality) {

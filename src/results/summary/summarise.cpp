@@ -235,8 +235,10 @@ findings::Summary summarise(const model::Plan& plan, const store::Reader* file,
   present_target(plan.nominal_cases(), uncertain, summary);
   for (std::size_t index = 0; index < plan.samples().size(); ++index) {
     const model::CaseSamples& samples = plan.samples()[index];
-    fold_samples(plan.cases()[index], *samples.sampling, writer.sample_values(samples),
-                 std::ranges::binary_search(sample, index), summary.cases[index]);
+    findings::CaseSummary& one = summary.cases[index];
+    std::vector<findings::Plot>& plots = count == 1 ? summary.plots : one.plots;
+    fold_samples(plan.cases()[index], *samples.sampling, writer.sample_values(samples), one,
+                 std::ranges::binary_search(sample, index) ? &plots : nullptr);
   }
   if (uncertain) present_uncertainty(plan, summary);
   if (std::ranges::any_of(summary.cases, is_rejected)) {

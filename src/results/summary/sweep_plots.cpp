@@ -25,6 +25,7 @@ using Grid = std::vector<std::vector<Parameter>>;
 struct Measure {
   std::string field;
   findings::Axis axis;
+  std::optional<double> target;
 };
 
 struct Line {
@@ -112,6 +113,14 @@ findings::Plot plot_lines(const std::vector<Line>& lines, const findings::Axis& 
   for (const std::size_t line : spread(lines.size(), most_series)) {
     add_line(plot, lines[line], colour++, measure.field, cases);
   }
+  if (measure.target && !plot.series.empty()) {
+    const auto& points = lines.front().points;
+    plot.series.push_back({"target",
+                           Mark::dashed,
+                           colour,
+                           {points.front().first, points.back().first},
+                           {*measure.target, *measure.target}});
+  }
   std::vector<double> ordinates;
   bool simulated = false;
   for (const findings::Series& series : plot.series) {
@@ -156,6 +165,14 @@ std::vector<findings::Plot> sweep_plots(std::span<const model::PlannedCase> plan
   for (const auto which : {model::LifetimeMeasure::mttf, model::LifetimeMeasure::unreliability}) {
     const model::TimedMeasure timed = model::lifetime_measure(which);
     measures.push_back({timed.measure.field, axis_of(timed, model::shared_mission(planned))});
+  }
+  if (const model::Target* target = model::shared_target(planned)) {
+    if (!target->at_hours)
+      std::erase_if(measures,
+                    [&](const Measure& one) { return one.field == target->measure.field; });
+    measures.insert(
+        measures.begin(),
+        {"target_value", axis_of(*target, model::shared_mission(planned)), target->bound});
   }
   std::vector<findings::Plot> plots;
   for (std::size_t along = 0; along < grid.front().size(); ++along) {

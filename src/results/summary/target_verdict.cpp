@@ -133,9 +133,7 @@ void present_target(std::span<const model::PlannedCase> planned, bool uncertain,
   const auto first = std::ranges::find_if(planned, has_target);
   if (first == planned.end()) return;
   const model::Target& target = *first->settings.target;
-  const bool alike = std::ranges::all_of(planned, [&](const model::PlannedCase& one) {
-    return has_target(one) && one.settings.target->text() == target.text();
-  });
+  const bool alike = model::shared_target(planned) != nullptr;
   const std::string mission = shared_mission(planned);
   const std::string subject = alike ? target.in_words(mission) : "target";
   const std::string verdict =

@@ -47,7 +47,7 @@ class SampleFolder {
     std::sort(ascending_.begin(), ascending_.end());
   }
 
-  void fold(bool plots) {
+  void fold(std::vector<findings::Plot>* plots) {
     out_.fields.set("uncertainty.measure", sampling_.measure.measure.field, Release::second);
     out_.fields.set("uncertainty.samples", std::uint64_t{known_.size()}, Release::second);
     out_.fields.set("uncertainty.simulated_samples",
@@ -62,9 +62,9 @@ class SampleFolder {
     out_.tables.push_back(influence_table(influences));
     out_.tables.push_back(samples_table());
     add_cautions();
-    if (!plots || !enough()) return;
-    if (influences.size() > 1) out_.plots.insert(out_.plots.begin(), influence_plot(influences));
-    out_.plots.insert(out_.plots.begin(), distribution_plot());
+    if (plots == nullptr || !enough()) return;
+    if (influences.size() > 1) plots->insert(plots->begin(), influence_plot(influences));
+    plots->insert(plots->begin(), distribution_plot());
   }
 
  private:
@@ -76,18 +76,36 @@ class SampleFolder {
     return static_cast<std::uint64_t>(std::ranges::count_if(values_, holds));
   }
 
+  /// One end of each sample's own interval, in order. An exact value is both its ends.
+  std::vector<double> ends(std::optional<double> Known::*end) const {
+    std::vector<double> found;
+    for (std::size_t i = 0; i < known_.size(); ++i) {
+      const Known& value = values_[known_[i]];
+      found.push_back(value.exact ? results_[i] : (value.*end).value_or(results_[i]));
+    }
+    std::sort(found.begin(), found.end());
+    return found;
+  }
+
   void set_spread() {
+    const double confidence = settings_.confidence;
+    const std::vector<double> lows = ends(&Known::low);
+    const std::vector<double> highs = ends(&Known::high);
     stats::Estimate mean;
-    if (enough()) mean = stats::sample_mean(results_, settings_.confidence);
+    if (enough()) mean = stats::sample_mean(results_, confidence);
     if (mean.high > 1 && sampling_.measure.measure.is_probability) mean.high = 1;
     // Where no trial failed, the samples' own bounds are all that is known.
-    if (mean.value == 0 && greatest_bound() > 0) mean = {0, std::nullopt, 0, greatest_bound()};
+    if (mean.value == 0) mean = {0, std::nullopt, 0, highs.back()};
     model::set_estimate(out_.fields, "uncertainty.mean", mean, Release::second);
     for (const int percent : {5, 50, 95}) {
-      stats::Estimate quantile;
-      if (enough())
-        quantile = stats::sample_quantile(ascending_, percent / 100.0, settings_.confidence);
-      if (quantile.low == 0) quantile.high = std::max(quantile.high.value_or(0), greatest_bound());
+      const auto quantile_of = [&](const std::vector<double>& ascending) {
+        return enough() ? stats::sample_quantile(ascending, percent / 100.0, confidence)
+                        : stats::Estimate();
+      };
+      stats::Estimate quantile{quantile_of(ascending_).value, std::nullopt, quantile_of(lows).low,
+                               quantile_of(highs).high};
+      // A zero that comes of seeing no failure means nothing without a bound.
+      if (quantile.value == 0 && !quantile.high && count(saw_nothing) > 0) quantile = {};
       model::set_estimate(out_.fields, fmt::format("uncertainty.p{}", percent), quantile,
                           Release::second);
     }
@@ -95,15 +113,6 @@ class SampleFolder {
 
   static bool saw_nothing(const Known& value) {
     return !value.exact && value.estimate == 0 && value.high > 0;
-  }
-
-  /// The greatest upper bound among the simulated samples that saw no failure.
-  double greatest_bound() const {
-    double bound = 0;
-    for (const Known& value : values_) {
-      if (saw_nothing(value)) bound = std::max(bound, value.high.value_or(0));
-    }
-    return bound;
   }
 
   /// A sample whose own interval has the bound within it counts as a miss for the low end, and as
@@ -177,6 +186,12 @@ class SampleFolder {
   }
 
   void add_cautions() {
+    for (const model::Law& law : sampling_.laws) {
+      if (!law.excludes_nominal()) continue;
+      out_.cautions.push_back(fmt::format(
+          "The nominal value of {} lies outside its law, so the samples are of another design.",
+          law.key()));
+    }
     const std::size_t missing = values_.size() - known_.size();
     if (missing > 0) {
       out_.cautions.push_back(fmt::format(
@@ -257,7 +272,8 @@ class SampleFolder {
 }  // namespace
 
 void fold_samples(const model::PlannedCase& nominal, const model::Sampling& sampling,
-                  std::span<const Known> values, bool plots, findings::Findings& out) {
+                  std::span<const Known> values, findings::Findings& out,
+                  std::vector<findings::Plot>* plots) {
   SampleFolder(nominal, sampling, values, out).fold(plots);
 }
 

@@ -42,7 +42,7 @@ std::string spread_of_one(const model::TimedMeasure& timed, const std::string& l
   const std::string chance =
       findings::in_words(findings::known(fields, chance_field), Style::percent, confidence);
   if (!chance.empty()) sentences.push_back("the chance of meeting the target is " + chance + ".");
-  if (fields.number("uncertainty.mean.estimate")) {
+  if (fields.number("uncertainty.p5.estimate") && fields.number("uncertainty.p95.estimate")) {
     sentences.push_back(
         fmt::format("{} {} has a mean of {}, and runs from {} to {} (5th to 95th percentile).",
                     chance.empty() ? "the" : "The", label, part("mean"), part("p5"), part("p95")));
@@ -74,21 +74,23 @@ void present_uncertainty(const model::Plan& plan, findings::Summary& summary) {
   const std::string spread =
       single ? spread_of_one(timed, label, summary.cases.front().fields, confidence)
              : spread_of_sweep(timed, label, summary);
-  if (spread.empty()) return;
-  summary.answer = findings::joined(
-      {summary.answer, "Over the uncertain inputs, " + spread, leading_input(plan, summary)});
+  if (!spread.empty()) {
+    summary.answer = findings::joined(
+        {summary.answer, "Over the uncertain inputs, " + spread, leading_input(plan, summary)});
+  }
 
   std::vector<findings::Column> columns{findings::Column{
       std::string(chance_field) + ".estimate", "Chance of meeting the target", Style::percent}
                                             .with_interval()};
   const std::string heading = timed.heading(mission);
-  for (const auto& [field, name] : {std::pair{"mean", "mean"},
-                                    {"p5", "5th percentile"},
+  for (const auto& [field, name] : {std::pair<std::string, std::string>{"p5", "5th percentile"},
                                     {"p50", "median"},
-                                    {"p95", "95th percentile"}}) {
-    const findings::Column column{fmt::format("uncertainty.{}.estimate", field),
-                                  single || columns.size() == 1 ? heading + ", " + name : name,
-                                  timed.measure.style};
+                                    {"p95", "95th percentile"},
+                                    {"mean", "mean"}}) {
+    const findings::Column column{
+        fmt::format("uncertainty.{}.estimate", field),
+        single || field == "p5" ? heading + ", " + name : name, timed.measure.style,
+        single || field != "p50" ? findings::Shown::always : findings::Shown::in_details};
     columns.push_back(column.with_interval());
   }
   const bool after_target = !summary.columns.empty() && summary.columns.front().key == "target";
