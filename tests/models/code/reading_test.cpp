@@ -63,7 +63,7 @@ TEST_CASE("impossible codes are refused with the fix") {
 
 TEST_CASE("a matrix is read as people write it, and its powers follow from it") {
   for (const std::string& text :
-       {hamming_7_4, std::string("# H\n[[1. 0. 1. 0. 1. 0. 1.]\n [0,1,1,0,0,1,1];\n\n"
+       {hamming_7_4, std::string("# H\n[[1. 0. 1. 0. 1. 0. 1.]\n [0,1E+00,1,0,0,1,1];\n\n"
                                  "0.0\t0\t0\t1.000e+00 | 1 1 1] % last")}) {
     const CodeReading reading(own, text);
     REQUIRE(reading.refusal == "accepted");
@@ -96,6 +96,7 @@ TEST_CASE("a matrix that does not do what is claimed is refused with a pattern")
   CHECK_THAT(CodeReading(own, hamming_7_4 + "1100110").refusal, Contains("h.txt:4: this row is"));
   CHECK_THAT(CodeReading(own, "101\n01\n").refusal, Contains("h.txt:2: this row has 2"));
   CHECK_THAT(CodeReading(own, "1 0 2\n").refusal, Contains("h.txt:1:"));
+  CHECK_THAT(CodeReading(own, "#REF!,0,1\n0,1,1").refusal, Contains("h.txt:1:"));
   CHECK_THAT(CodeReading(own, "1 0 0.01\n").refusal, Contains("h.txt:1:"));
   CHECK_THAT(CodeReading(own, "10\n01\n11\n").refusal, Contains("no data bit"));
   CHECK_THAT(CodeReading(own, "").refusal, Contains("no data bit"));

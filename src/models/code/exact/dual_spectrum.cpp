@@ -1,5 +1,7 @@
 #include "models/code/exact/dual_spectrum.hpp"
 
+#include <algorithm>
+
 #include "models/code/exact/patterns.hpp"
 
 namespace upsetmc::code {

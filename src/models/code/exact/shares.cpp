@@ -1,9 +1,11 @@
 #include "models/code/exact/shares.hpp"
 
+#include <algorithm>
 #include <boost/multiprecision/cpp_int.hpp>
 #include <cmath>
-#include <functional>
+#include <utility>
 
+#include "kernels/code/linear_span.hpp"
 #include "models/code/exact/dual_spectrum.hpp"
 #include "models/code/exact/patterns.hpp"
 
@@ -208,10 +210,7 @@ Shares typical_binary_shares(const Code& code, std::uint32_t weight) {
 /// Takes a symbol with wrong bits to be equally likely to have any wrong value.
 std::vector<Shares> typical_symbol_shares(const Code& code, std::uint32_t most) {
   const std::uint32_t n = code.symbols(), width = code.symbol_bits;
-  std::vector<Shares> by_symbols;
-  for (const Counts& counts : reed_solomon_counts(code, std::min(most, n))) {
-    by_symbols.push_back(counts.shares());
-  }
+  const std::vector<Shares> by_symbols = shares_by_wrong_symbols(code, most);
   std::vector<double> symbols_hit(by_symbols.size() + 1);
   symbols_hit[0] = 1;
   std::vector<Shares> by_bits(most + 1);
@@ -253,7 +252,7 @@ Counts chip_counts_from_columns(const Code& code, const kernels::code::Columns& 
                                 std::uint32_t chip_bits) {
   Counts counts;
   for (std::uint32_t first = 0; first < columns.size(); first += chip_bits) {
-    LinearSpan span;
+    kernels::code::LinearSpan span;
     for (std::uint32_t bit = first; bit < first + chip_bits; ++bit) span.add(columns[bit]);
     std::uint64_t reached = 0;
     for_each_correctable(code, columns, [&](std::uint64_t syndrome, std::uint32_t weight) {
@@ -288,6 +287,15 @@ std::vector<Shares> shares_by_wrong_bits(const Code& code, std::uint32_t most_we
   for (std::uint32_t weight = 0; weight <= most; ++weight) {
     shares.push_back(code.family == Family::tmr ? tmr_counts(code, weight).shares()
                                                 : typical_binary_shares(code, weight));
+  }
+  return shares;
+}
+
+std::vector<Shares> shares_by_wrong_symbols(const Code& code, std::uint32_t most_weight) {
+  if (code.symbol_bits == 1) return shares_by_wrong_bits(code, most_weight);
+  std::vector<Shares> shares;
+  for (const Counts& counts : reed_solomon_counts(code, std::min(most_weight, code.symbols()))) {
+    shares.push_back(counts.shares());
   }
   return shares;
 }

@@ -39,8 +39,10 @@ struct Counted {
 std::vector<Shares> shares_by_wrong_bits(const kernels::code::Code& code,
                                          std::uint32_t most_weight);
 
-/// For so many wrong symbols, each equally likely to take any wrong value. This is also exact for
+/// The same by wrong symbols, each equally likely to take any wrong value. This is also exact for
 /// every Reed-Solomon code.
+std::vector<Shares> shares_by_wrong_symbols(const kernels::code::Code& code,
+                                            std::uint32_t most_weight);
 Counted count_wrong_symbols(const kernels::code::Code& code, std::uint32_t weight);
 
 /// For a word that is uniformly random. It is always exact.

@@ -1,10 +1,12 @@
 #include "models/code/read/matrix.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
 #include <string_view>
 
 #include "base/text.hpp"
+#include "kernels/code/linear_span.hpp"
 #include "models/code/exact/patterns.hpp"
 
 namespace upsetmc::code {
@@ -12,28 +14,37 @@ namespace {
 
 constexpr std::size_t most_matrix_columns = 1U << 16U;
 
+/// A spreadsheet's mark for a cell that went wrong starts with # too, and is no comment.
+bool starts_comment(std::string_view rest) {
+  for (const char* mark : {"#DIV/", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"}) {
+    if (rest.starts_with(mark)) return false;
+  }
+  return rest.starts_with('#') || rest.starts_with('%') || rest.starts_with("//");
+}
+
 /// The digits of a line, without what spreadsheets, MATLAB and NumPy put around them.
 std::string row_digits(std::string_view line, const Origin& origin) {
   constexpr std::string_view decoration = " \t,;|[]\"";
   std::string digits;
-  for (std::size_t i = 0; i < line.size(); ++i) {
-    const char letter = line[i];
-    if (letter == '#' || letter == '%' || line.substr(i, 2) == "//") break;
-    if (letter == '.' && i > 0 && (line[i - 1] == '0' || line[i - 1] == '1')) {
-      // A whole number that was written as 1. or 1.0 or 1.000e+00.
-      i = std::min(line.find_first_not_of('0', i + 1), line.size()) - 1;
-      if (ascii_lower(line.substr(i + 1, 4)) == "e+00") i += 4;
-      if (i + 1 == line.size() || decoration.find(line[i + 1]) != std::string_view::npos) continue;
-    } else if (letter == '0' || letter == '1') {
-      digits += letter;
-      continue;
-    } else if (decoration.find(letter) != std::string_view::npos) {
-      continue;
+  if (line.starts_with("sep=")) return digits;
+  for (std::string_view rest = line;;) {
+    rest.remove_prefix(std::min(rest.find_first_not_of(decoration), rest.size()));
+    if (rest.empty() || starts_comment(rest)) return digits;
+    const std::string_view entry = rest.substr(0, rest.find_first_of(decoration));
+    const std::size_t run = std::min(entry.find_first_not_of("01"), entry.size());
+    // A single digit may be written as 1. or 1.0 or 1.000e+00.
+    std::string_view tail = entry.substr(run);
+    if (run == 1 && tail.starts_with('.')) {
+      tail.remove_prefix(std::min(tail.find_first_not_of('0', 1), tail.size()));
     }
-    throw InputError(origin, in_quotes(trimmed(line)) + " is no row of a parity-check matrix",
-                     "write each row as 0s and 1s on a line, and start any other line with #");
+    if (run == 1 && ascii_lower(tail) == "e+00") tail = {};
+    if (run == 0 || !(tail.empty() || starts_comment(tail))) {
+      throw InputError(origin, in_quotes(trimmed(line)) + " is no row of a parity-check matrix",
+                       "write each row as 0s and 1s on a line, and start any other line with #");
+    }
+    digits += entry.substr(0, run);
+    rest.remove_prefix(entry.size() - tail.size());
   }
-  return digits;
 }
 
 /// Whether the sum of some rows is all ones, so that every codeword has an even weight.
@@ -56,7 +67,7 @@ bool checks_overall_parity(const kernels::code::Columns& columns) {
 /// The first row, from 0, that is a sum of those above it; `rows` if there is none.
 std::uint32_t first_dependent_row(const kernels::code::Columns& columns, std::uint32_t rows) {
   for (std::uint32_t row = 0; row < rows; ++row) {
-    LinearSpan span;
+    kernels::code::LinearSpan span;
     for (const std::uint64_t column : columns) {
       if (span.add(column << (63 - row)) && span.rank() > row) break;
     }
@@ -117,7 +128,7 @@ kernels::code::Code parse_matrix(const study::TextFile& file) {
 }
 
 LightCodeword lightest_codeword(const kernels::code::Columns& columns) {
-  constexpr double most_stored = 3e6, most_tried = 3e7;
+  constexpr double most_stored = 3e6, most_tried = 5e6;
   const auto bits = static_cast<std::uint32_t>(columns.size());
   const bool even = checks_overall_parity(columns);
   PatternWalk walk(columns, 1);

@@ -1,6 +1,6 @@
 #include "models/code/read/read_code.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
 #include "models/code/exact/patterns.hpp"
@@ -190,7 +190,7 @@ std::string code_name(const kernel::Code& code) {
     case kernel::Family::matrix:
       break;
   }
-  return "own matrix " + size;
+  return "parity-check matrix " + size;
 }
 
 }  // namespace upsetmc::code
