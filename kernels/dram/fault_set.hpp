@@ -29,12 +29,17 @@ struct Region {
   Region common(const Region& other) const {
     return {address | other.address, fixed | other.fixed};
   }
+  bool contains(const Region& other) const {
+    return (fixed & ~other.fixed) == 0 && overlaps(other);
+  }
+  bool operator==(const Region&) const = default;
   bool is_point() const { return (fixed | field::lane) == ~std::uint64_t{0}; }
 };
 
 struct Fault {
   Region region;
-  std::uint32_t pins = 0;  ///< All of them, unless the code counts bits and this is a single one.
+  /// A bit for each pin that is wrong; under a decoder, a packed Shape.
+  std::uint32_t pins = 0;
   std::uint16_t chip = 0;
   std::uint16_t kind = 0;
 };

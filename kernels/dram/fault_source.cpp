@@ -3,7 +3,6 @@
 #include <bit>
 
 namespace upsetmc::kernels::dram {
-namespace {
 
 std::uint64_t fixed_coordinates(Mode mode) {
   switch (mode) {
@@ -24,8 +23,6 @@ std::uint64_t fixed_coordinates(Mode mode) {
   }
   return 0;
 }
-
-}  // namespace
 
 FaultSource::FaultSource(const Fleet& fleet, bool beyond_detection)
     : geometry_(fleet.geometry),

@@ -15,6 +15,9 @@ inline std::uint64_t wrong_per_codeword(const Fleet& fleet, std::size_t kind) {
   return fleet.code.symbols || mode_of(kind) == Mode::bit ? 1 : fleet.geometry.device_width;
 }
 
+/// The coordinates that all the codewords of a fault have in common.
+std::uint64_t fixed_coordinates(Mode mode);
+
 /// The Poisson stream of one module's faults of some of the kinds.
 class FaultSource {
  public:

@@ -11,16 +11,6 @@ namespace {
 constexpr std::size_t lifetimes_per_record = 2048;
 constexpr std::uint64_t work_between_polls = 1U << 18U;
 
-/// x^k / k!, for k from 1 to 3.
-double power_term(double x, unsigned k) { return k == 1 ? x : k == 2 ? x * x / 2 : x * x * x / 6; }
-
-double inverse_power_term(double term, unsigned k) {
-  return k == 1 ? term : k == 2 ? std::sqrt(2 * term) : std::cbrt(6 * term);
-}
-
-/// 1 + x + ... + x^(k-1) / (k-1)!.
-double lower_terms(double x, unsigned k) { return k == 1 ? 1 : k == 2 ? 1 + x : 1 + x + x * x / 2; }
-
 /// Whether `other` makes a bit or chip wrong that `fault` does not.
 bool adds_to(const Fault& other, const Fault& fault) {
   return other.chip != fault.chip || (other.pins & ~fault.pins) != 0;
@@ -33,7 +23,10 @@ std::size_t with_last(std::size_t earlier_cause, std::size_t kind) {
 }  // namespace
 
 Simulator::Simulator(const Fleet& fleet)
-    : fleet_(fleet), fatal_(fleet, true), played_(fleet, false) {}
+    : fleet_(fleet),
+      fatal_(fleet, true),
+      played_(fleet, false),
+      arrivals_{played_.rate(), played_.fewest_to_fail()} {}
 
 template <class Accept>
 bool Simulator::any_present(const Region& region, Accept accept) {
@@ -86,37 +79,14 @@ bool Simulator::strikes(Draws& draws, double hours, Failure& first) {
   return false;
 }
 
-void Simulator::play_module(Draws& draws, double kth_fault_hours, Failure& first) {
-  permanent_.clear();
-  transient_.clear();
-  if (played_.fewest_to_fail() == 2) {
-    strikes(draws, kth_fault_hours * draws.uniform(), first);
-  } else if (played_.fewest_to_fail() == 3) {
-    const double one = kth_fault_hours * draws.uniform();
-    const double other = kth_fault_hours * draws.uniform();
-    strikes(draws, std::min(one, other), first);
-    strikes(draws, std::max(one, other), first);
-  }
-  double hours = kth_fault_hours;
-  while (hours < first.hours && !strikes(draws, hours, first)) {
-    hours += draws.exponential() / played_.rate();
-  }
-}
-
 void Simulator::play_fleet(Draws& draws, std::uint64_t modules, double point, Failure& first) {
-  const unsigned k = played_.fewest_to_fail();
   faults_in_trial_ = 0;
-  double term = point / static_cast<double>(modules);
-  for (std::uint64_t unplayed = modules;;) {
-    const double expected = inverse_power_term(term, k);
-    const double hours = expected / played_.rate();
-    if (hours >= first.hours) return;
-    if (draws.uniform() * lower_terms(expected, k) < 1) {
-      play_module(draws, hours, first);
-      if (--unplayed == 0) return;
-    }
-    term += draws.exponential() / static_cast<double>(unplayed);
-  }
+  arrivals_.for_modules(draws, modules, point, first.hours, [&](double kth_fault_hours) {
+    permanent_.clear();
+    transient_.clear();
+    arrivals_.for_faults(draws, kth_fault_hours, first.hours,
+                         [&](double hours) { return strikes(draws, hours, first); });
+  });
 }
 
 template <class Failed>
@@ -124,25 +94,12 @@ void Simulator::for_failures(const Block& block, std::uint64_t modules, double h
                              Failed failed) {
   Draws draws(block.stream);
   stop_ = block.stop;
-  const auto count = static_cast<double>(modules);
-  const double fatal_rate = count * fatal_.rate();
+  const double fatal_rate = static_cast<double>(modules) * fatal_.rate();
   const bool plays = played_.rate() > 0;
-  // The points that each stream expects in one trial. Trial after trial they lie end to end on
-  // one Poisson line, the fatal ones first.
+  // Within a trial, the points of the fatal stream come first.
   const double fatal_points = fatal_rate > 0 ? fatal_rate * horizon : 0;
-  const double played_points =
-      plays ? count * power_term(played_.rate() * horizon, played_.fewest_to_fail()) : 0;
-  const double points = fatal_points + played_points;
-
-  for (std::uint64_t trial = 0; trial < block.trials; ++trial) {
-    double point = draws.exponential();
-    if (points < 1) {
-      const double trials_ahead = point / points;
-      if (trials_ahead >= static_cast<double>(block.trials - trial)) return;
-      const auto skipped = static_cast<std::int64_t>(trials_ahead);
-      trial += skipped;
-      point = (trials_ahead - static_cast<double>(skipped)) * points;
-    }
+  const double points = fatal_points + arrivals_.points(modules, horizon);
+  for_busy_trials(draws, block.trials, points, [&](std::uint64_t trial, double point) {
     Failure first{horizon};
     if (point < fatal_points) {
       first = {point / fatal_rate, with_last(0, fatal_.draw_kind(draws)), true};
@@ -151,7 +108,7 @@ void Simulator::for_failures(const Block& block, std::uint64_t modules, double h
       play_fleet(draws, modules, point - fatal_points, first);
     }
     if (first.hours < horizon) failed(trial, first);
-  }
+  });
 }
 
 void Simulator::run(const Block& block, double mission, Tally& tally) {

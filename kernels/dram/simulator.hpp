@@ -2,35 +2,24 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <exception>
 #include <span>
 #include <vector>
 
 #include "kernels/core/block.hpp"
 #include "kernels/core/random.hpp"
 #include "kernels/core/tally.hpp"
+#include "kernels/dram/arrivals.hpp"
 #include "kernels/dram/fault_set.hpp"
 #include "kernels/dram/fault_source.hpp"
 #include "kernels/dram/fleet.hpp"
 
 namespace upsetmc::kernels::dram {
 
-inline constexpr std::uint64_t most_faults_in_trial = 1'000'000'000;
-inline constexpr std::size_t most_faults_present = 2'000'000;
-
-/// A trial passed one of the two limits above.
-class TooManyFaults : public std::exception {};
-
 /// Simulates a fleet's time to its first uncorrectable codeword. It holds scratch space, so each
 /// thread needs its own copy.
 ///
 /// A fault that is beyond detection by itself ends the trial whatever came before, so only the
-/// fleet's first one is drawn. The others are harmless until a module has k of them, so only the
-/// modules that get that far are played, in the order of their k-th fault, up to the earliest
-/// failure so far. With x the faults that a module expects by time t, the k-th arrives with the
-/// hazard d(x^k / k!) / (1 + x + ... + x^(k-1) / (k-1)!): a Poisson stream in x^k / k!, thinned.
-/// The k - 1 before it are then uniform. Trials in which neither stream has a point are skipped
-/// with one geometric draw.
+/// fleet's first one is drawn. The others are played as Arrivals describes.
 class Simulator {
  public:
   explicit Simulator(const Fleet& fleet);
@@ -55,10 +44,8 @@ class Simulator {
   /// Calls `failed(trial, failure)` for each trial that fails before the horizon.
   template <class Failed>
   void for_failures(const Block& block, std::uint64_t modules, double horizon, Failed failed);
-  /// These two replace `first` if they find an earlier failure. `point` is the first one of the
-  /// stream that is thinned, as the sum of x^k / k! over the modules.
+  /// Replaces `first` if it finds an earlier failure. `point` is as Arrivals takes it.
   void play_fleet(Draws& draws, std::uint64_t modules, double point, Failure& first);
-  void play_module(Draws& draws, double kth_fault_hours, Failure& first);
   /// Whether the module fails as a new fault arrives.
   bool strikes(Draws& draws, double hours, Failure& first);
   /// The cause, if `fault` and `others` of those present are wrong in one codeword; else 0.
@@ -69,6 +56,7 @@ class Simulator {
   Fleet fleet_;
   FaultSource fatal_;
   FaultSource played_;
+  Arrivals arrivals_;
   FaultSet permanent_;
   FaultSet transient_;
   double scrubs_done_ = 0;

@@ -1,5 +1,10 @@
 """DRAM studies through the program."""
 
+import csv
+import json
+import math
+import shutil
+
 import pytest
 
 
@@ -41,3 +46,47 @@ transient_fit = { bit = 14.2 }
     assert upsetmc.json("exact", study)["cases"][0]["approximate"]["mttf_hours"] > 1e15
     (case,) = upsetmc.json("run", study, "--set", "run.horizon=7 years")["cases"]
     assert case["unreliability"]["estimate"] == 0 < case["unreliability"]["high"]
+
+
+def test_a_released_file_keeps_the_detection_that_it_was_simulated_with(upsetmc, root):
+    shutil.copy(root / "tests/e2e/chipkill-0.1.0.h5", upsetmc.folder / "old.h5")
+    done = upsetmc("report", "old.h5", "--format", "json")
+    (case,) = json.loads(done.stdout)["cases"]
+    assert case["detected"]["estimate"] == case["unreliability"]["estimate"] > 0
+    assert case["possibly_silent"]["estimate"] == 0
+    assert "takes 3 check symbols" in done.stderr
+
+
+def test_decoded_results_do_not_depend_on_threads_and_come_back_from_the_file(upsetmc):
+    study = ("example:dram-on-die", "--trials", 20000, "--set", "dram.modules=3",
+             "--set", "dram.weak_cells=1e-12")
+    one = upsetmc.json("run", *study, "--threads", 1, "-o", "one.h5")["cases"]
+    assert upsetmc.json("run", *study, "--threads", 2, "-o", "two.h5")["cases"] == one
+    assert upsetmc.json("report", "one.h5")["cases"] == one
+    for case in one:
+        assert case["due"]["estimate"] + case["sdc"]["estimate"] == pytest.approx(
+            case["unreliability"]["estimate"])
+        for outcome in ("due_fit", "sdc_fit"):
+            module = case[f"module_{outcome}"]["estimate"]
+            assert case[outcome]["estimate"] == pytest.approx(3 * module)
+            assert sum(row[outcome] for row in case["causes"]) == pytest.approx(module)
+    # With the on-die code alone, nothing raises a flag.
+    assert one[0]["due"]["estimate"] == 0 < one[0]["sdc"]["estimate"]
+    assert "each mode of fault" in upsetmc("report", "one.h5", "--format", "html").stdout
+
+
+def test_every_row_of_the_two_level_table(upsetmc, shared):
+    with open(shared / "codes" / "ddr5-two-level.csv", encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    cases = upsetmc.json(
+        "run", "example:dram-weak-cells", "--trials", 1e5, "--set", "dram.on_die.order=beats",
+        "--set", f"sweep.dram.weak_cells={[row['ber'] for row in rows]}")["cases"]
+    for row, plain, one_chip in zip(rows, cases[::2], cases[1::2], strict=True):
+        # The table's last DUE leaves out the silent blocks that the rule flags, so add all of them.
+        for case, fields, columns in ((plain, ["due"], ["due"]), (plain, ["sdc"], ["sdc"]),
+                                      (one_chip, ["due", "sdc"], ["due_one_chip_rule", "sdc"])):
+            found = [case["weak_block"][field] for field in fields]
+            error = math.hypot(found[0]["std_error"], float(row[columns[-1] + "_se"]))
+            wanted = sum(float(row[column]) for column in columns)
+            # With 12 comparisons, a false alarm comes once in 1,300.
+            assert abs(sum(part["estimate"] for part in found) - wanted) < 4 * error, (row, fields)

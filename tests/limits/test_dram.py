@@ -54,3 +54,20 @@ def test_a_long_sweep(capped):
     cases = capped.json("exact", FLEET, "--set", sweep, cpu_seconds=10)["cases"]
     failed = [case["approximate"]["failed_modules"] for case in cases]
     assert len(failed) == 1000 and failed[0] < failed[-1]
+
+
+@pytest.mark.parametrize("changes", [
+    ["modules=1e12"],
+    ["modules=1e12", "weak_cells=0.01"],
+    ["weak_cells=1e-15", "flip_probability=0.01"],
+    ["ranks=256", "banks=1024", "rows=65536", "columns=65536", "fit_factor=1e4"],
+    ["on_die={code='dec', data_bits=4096}", "weak_cells=1e-6"],
+    ["chips=1024", "device_width=64", "burst_length=64", "rows=512", "on_die=none",
+     "code=reed-solomon", "symbol_bits=16", "data_symbols=4088", "check_symbols=8"],
+    [*ONLY_BITS, "fit_factor=1e5", "retire=pages", "retire_limit=1e9"],
+], ids=" ".join)
+def test_a_dram_with_decoders_runs_at_its_limits(capped, changes):
+    case, = capped.json("run", "example:dram-on-die", "--trials=200",
+                        *flags(["preset=ddr5-10x4", *changes]), cpu_seconds=60, gib=1)["cases"]
+    assert case["due"]["estimate"] + case["sdc"]["estimate"] == pytest.approx(
+        case["unreliability"]["estimate"])

@@ -1,136 +1,44 @@
 #include "models/dram/model_kind.hpp"
 
-#include <fmt/core.h>
-
-#include <algorithm>
-#include <bit>
-#include <cmath>
-
 #include "base/text.hpp"
-#include "kernels/dram/simulator.hpp"
-#include "models/dram/exact/first_order.hpp"
-#include "models/dram/read/read.hpp"
+#include "models/code/read/read_code.hpp"
+#include "models/dram/cases.hpp"
 #include "models/dram/results/conclude.hpp"
-#include "models/dram/results/describe.hpp"
+
+#define UPSETMC_DECODER_KEYS                                                                    \
+  "preset", UPSETMC_CODE_KEYS, "correct_one_chip", "burst_length", "symbol_pins", "on_die",     \
+      "fault_pins", "flip_probability", "weak_cells", "retire", "retire_limit", "retire_delay", \
+      "page_size"
 
 namespace upsetmc::dram {
 namespace {
 
-using kernels::dram::Simulator;
-
-constexpr double seconds_per_fault = 3e-8;
-constexpr double seconds_per_block = 2e-3;
-constexpr double most_block_trials = 1U << 24U;
-constexpr double most_single_modules = 1024;
-
-/// Roughly how many faults a trial plays: those of the modules that have enough to fail, until the
-/// horizon or the first failure.
-double faults_played(const Fleet& fleet, std::uint64_t modules, double horizon) {
-  Fleet part = fleet;
-  part.modules = modules;
-  const double hours = std::min(horizon, FirstOrder(part).mttf());
-  if (hours == kernels::never) return 0;
-  const kernels::dram::FaultSource played(fleet, false);
-  const double each = played.rate() * hours;
-  const double share_played = std::min(1.0, std::pow(each, played.fewest_to_fail() - 1));
-  const double fatal = kernels::dram::FaultSource(fleet, true).rate() * hours;
-  return static_cast<double>(modules) * (each * share_played + fatal);
-}
-
-/// Fleets that nearly all fail by the mission time cannot tell how many modules do. Each trial then
-/// also follows single modules: as many as about double its cost.
-std::uint64_t single_modules_per_trial(const Fleet& fleet, double mission, double horizon) {
-  if (fleet.modules == 1 || mission == kernels::never ||
-      FirstOrder(fleet).unreliability(mission) < 0.9) {
-    return 0;
-  }
-  const double affordable =
-      faults_played(fleet, fleet.modules, horizon) / faults_played(fleet, 1, mission);
-  return std::bit_floor(
-      static_cast<std::uint64_t>(std::clamp(affordable, 1.0, most_single_modules)));
-}
-
-template <class Work>
-void within_fault_limits(Work work) {
-  try {
-    work();
-  } catch (const kernels::dram::TooManyFaults&) {
-    throw RunError(fmt::format(
-        "a DRAM trial met more than {} faults, or held more than {} at once, without failing; set "
-        "a shorter run.horizon",
-        readable_count(kernels::dram::most_faults_in_trial),
-        readable_count(kernels::dram::most_faults_present)));
-  }
-}
-
-class DramCase : public model::Case {
- public:
-  DramCase(CountedDesign design, const model::RunSettings& settings, Origin origin)
-      : fleet_(design.fleet),
-        impossible_(std::move(design.impossible)),
-        mission_(settings.mission_hours.value_or(kernels::never)),
-        horizon_(settings.horizon_hours),
-        origin_(std::move(origin)) {}
-
-  std::optional<model::Simulation> simulation() const override {
-    double faults = faults_played(fleet_, fleet_.modules, horizon_);
-    // The longest of many trials is some twenty times the mean, unless the horizon ends it.
-    const double limit = static_cast<double>(kernels::dram::most_faults_in_trial) /
-                         (horizon_ == kernels::never ? 20 : 1);
-    if (faults > limit) {
-      throw InputError(origin_,
-                       fmt::format("dram: a trial would play about {} faults before it ends",
-                                   readable_number(faults, 2)),
-                       "set a shorter run.horizon, or use `exact` for the first-order estimate");
-    }
-    faults += static_cast<double>(single_modules_per_trial(fleet_, mission_, horizon_)) *
-              faults_played(fleet_, 1, std::min(mission_, horizon_));
-    const double seconds =
-        std::max(faults * seconds_per_fault, seconds_per_block / most_block_trials);
-    const auto trials = static_cast<std::uint64_t>(std::ceil(seconds_per_block / seconds));
-    return model::Simulation{"skip", std::bit_floor(trials), seconds};
-  }
-
-  model::BlockRunner prepare(const kernels::StopToken& /*stop*/) const override {
-    return [simulator = Simulator(fleet_), mission = mission_,
-            singles = single_modules_per_trial(fleet_, mission_, horizon_)](
-               const kernels::Block& block, kernels::Tally& tally) mutable {
-      within_fault_limits([&] {
-        simulator.run(block, mission, tally);
-        if (singles > 0) simulator.run_single_modules(block, singles, mission, tally);
-      });
-    };
-  }
-
-  model::LifetimeSampler sampler() const override {
-    return [simulator = Simulator(fleet_)](const kernels::StreamKey& key, double horizon,
-                                           const kernels::StopToken& stop,
-                                           std::span<double> hours) mutable {
-      within_fault_limits([&] { simulator.sample(key, horizon, stop, hours); });
-    };
-  }
-
-  model::Exact exact() const override {
-    return {nullptr, "faults that overlap in a DRAM have no closed form"};
-  }
-
-  void describe(const model::CaseOutcome& outcome, findings::Findings& out) const override {
-    if (!impossible_.empty())
-      out.cautions.push_back("These figures are too good: " + impossible_ + ".");
-    describe_fleet(fleet_, outcome, out);
-  }
-
- private:
-  Fleet fleet_;
-  std::string impossible_;
-  double mission_;
-  double horizon_;
-  Origin origin_;
-};
-
 std::vector<model::Variant> read_dram(model::Input& input) {
-  const study::Value dram = input.model();
-  return {{"", std::make_shared<DramCase>(read_counted(input), input.settings(), dram.origin())}};
+  const study::Value value = input.model();
+  const study::Table dram =
+      value.table({"modules", "ranks", "chips", "device_width", "banks", "rows", "columns", "ecc",
+                   "check_chips", "scrub_interval", "transient_fit", "permanent_fit", "fit_factor",
+                   UPSETMC_DECODER_KEYS});
+  if (!dram.find("ecc") && (dram.find("preset") || code::names_code(dram))) {
+    return {{"", decoded_case(read_decoded(dram, input), input.settings(), value.origin())}};
+  }
+  for (const std::string_view key : study::Names{UPSETMC_DECODER_KEYS}) {
+    if (const auto given = dram.find(key); given && key != "detects") {
+      given->refuse("this key needs a real decoder, and `ecc` only counts errors",
+                    "give `code` or `preset`, and leave out `ecc`");
+    }
+  }
+  return {{"", counted_case(read_counted(dram, input), input.settings(), value.origin())}};
+}
+
+model::Measure rate_measure(const std::string& field, const std::string& label) {
+  return {.names = {field},
+          .field = field,
+          .label = label,
+          .unit = "FIT",
+          .dimension = study::Dimension::rate,
+          .per_program_unit = hours_per_fit,
+          .needs_mission = true};
 }
 
 }  // namespace
@@ -140,7 +48,9 @@ model::ModelKind model_kind() {
           .heading = "DRAM modules and fleets",
           .first_example = "dram-codes",
           .read = read_dram,
-          .conclude = conclude_study};
+          .conclude = conclude_study,
+          .measures = {rate_measure("sdc_fit", "rate of silent corruption"),
+                       rate_measure("due_fit", "rate of detected failures")}};
 }
 
 }  // namespace upsetmc::dram

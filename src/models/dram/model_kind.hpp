@@ -4,7 +4,7 @@
 
 namespace upsetmc::dram {
 
-/// `[dram]`: modules of DRAM chips under SEC-DED or Chipkill.
+/// `[dram]`: modules of DRAM chips, under a code that counts errors or under real decoders.
 model::ModelKind model_kind();
 
 }  // namespace upsetmc::dram

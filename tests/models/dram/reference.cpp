@@ -1,6 +1,6 @@
 #include "reference.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <boost/random/discrete_distribution.hpp>

@@ -6,7 +6,7 @@
 namespace upsetmc::dram {
 
 /// The first-order estimate and, after a run, the outcomes, FIT and causes.
-void describe_fleet(const kernels::dram::Fleet& fleet, const model::CaseOutcome& outcome,
-                    findings::Findings& out);
+void describe_counted(const kernels::dram::Fleet& fleet, const model::CaseOutcome& outcome,
+                      findings::Findings& out);
 
 }  // namespace upsetmc::dram

@@ -1,4 +1,4 @@
-#include "models/dram/results/describe.hpp"
+#include "models/dram/results/describe_counted.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -170,8 +170,8 @@ void describe_outcomes(const kernels::dram::Fleet& fleet, const model::CaseOutco
 
 }  // namespace
 
-void describe_fleet(const kernels::dram::Fleet& fleet, const model::CaseOutcome& outcome,
-                    findings::Findings& out) {
+void describe_counted(const kernels::dram::Fleet& fleet, const model::CaseOutcome& outcome,
+                      findings::Findings& out) {
   out.fields.set("modules", fleet.modules);
   out.fields.set("module_fault_fit", module_fault_rate(fleet) * hours_per_fit);
   describe_outcomes(fleet, outcome, out);

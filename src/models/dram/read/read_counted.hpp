@@ -15,6 +15,6 @@ struct CountedDesign {
   std::string impossible;  ///< Why the check chips cannot give the code; empty if they can.
 };
 
-CountedDesign read_counted(model::Input& input);
+CountedDesign read_counted(const study::Table& table, model::Input& input);
 
 }  // namespace upsetmc::dram
