@@ -20,24 +20,28 @@ Periods in_periods(double value, double period) {
 }
 
 /// The last entry of `starts` that is at most `value`.
-std::size_t stretch_of(const std::vector<double>& starts, double value) {
+std::size_t stretch_of(std::span<const double> starts, double value) {
   return static_cast<std::size_t>(std::ranges::upper_bound(starts, value) - starts.begin()) - 1;
 }
 
 }  // namespace
 
-Clock::Clock(const Memory& memory) : memory_(memory), steady_(memory.profile.empty()) {
-  if (steady_) return;
-  starts_ = exposures_ = {0.0};
-  for (const Segment& segment : memory.profile) {
-    starts_.push_back(starts_.back() + segment.hours);
-    exposures_.push_back(exposures_.back() + segment.hours * segment.factor);
+Clock::Clock(const Memory& memory)
+    : memory_(memory),
+      steady_(memory.profile.empty()),
+      segments_(memory.profile.segments()),
+      starts_(memory.profile.starts()),
+      exposures_(memory.profile.exposures()) {
+  for (const Region& region : memory.regions) {
+    const auto known = std::ranges::find(periods_, region.scrubber, &Period::scrubber);
+    scrubber_of_.push_back(static_cast<std::size_t>(known - periods_.begin()));
+    if (known == periods_.end()) periods_.push_back({region.scrubber});
   }
 }
 
 void Clock::restart() {
   age_ = 0;
-  in_period_ = 0;
+  for (Period& period : periods_) period.elapsed = 0;
   place_ = {};
 }
 
@@ -48,18 +52,20 @@ Clock::Place Clock::at_hours(double hours) const {
 
 Clock::Place Clock::at_exposure(double exposure) const {
   const std::size_t segment = stretch_of(exposures_, exposure);
-  return {segment, (exposure - exposures_[segment]) / memory_.profile[segment].factor};
+  return {segment, (exposure - exposures_[segment]) / segments_[segment].factor};
 }
 
 void Clock::advance(double hours) {
   age_ += hours;
-  if (memory_.scrubbed()) in_period_ = std::fmod(in_period_ + hours, memory_.scrub_hours);
+  for (auto& [scrubber, elapsed] : periods_) {
+    if (scrubber.active()) elapsed = std::fmod(elapsed + hours, scrubber.hours);
+  }
   if (!steady_) place_ = at_hours(std::fmod(hours_at(place_) + hours, starts_.back()));
 }
 
 // Nearby segments are walked in hours from the present, which keeps the digits of a short way.
 double Clock::shifted_in_profile(double from, double exposure) const {
-  const std::vector<Segment>& profile = memory_.profile;
+  const std::span<const Segment> profile = segments_;
   const bool backwards = exposure < 0;
   std::size_t segment = place_.segment;
   double begin = -place_.hours;
@@ -93,16 +99,17 @@ double Clock::shifted_far(double from, double exposure) const {
 double Clock::leap(double exposure, Draws& draws) {
   if (!steady_) return leap_in_profile(exposure, draws);
   age_ += exposure;
-  if (memory_.scrubbed()) {
-    const double period = memory_.scrub_hours;
-    in_period_ = exposure > many_periods * period ? draws.uniform() * period
-                                                  : in_periods(in_period_ + exposure, period).rest;
+  for (auto& [scrubber, elapsed] : periods_) {
+    if (!scrubber.active()) continue;
+    elapsed = exposure > many_periods * scrubber.hours
+                  ? draws.uniform() * scrubber.hours
+                  : in_periods(elapsed + exposure, scrubber.hours).rest;
   }
   return exposure;
 }
 
 double Clock::leap_in_profile(double exposure, Draws& draws) {
-  const Segment& segment = memory_.profile[place_.segment];
+  const Segment& segment = segments_[place_.segment];
   double profiles = 0;
   double within = 0;
   if (exposure < (segment.hours - place_.hours) * segment.factor) {
@@ -123,17 +130,18 @@ double Clock::leap_in_profile(double exposure, Draws& draws) {
     profiles = end.whole;
     within = hours_at(place_) - before;
   }
-  if (memory_.scrubbed()) {
+  for (auto& [scrubber, elapsed] : periods_) {
+    if (!scrubber.active()) continue;
     // Whole profiles move the scrub period's phase by an exact fraction, so the two never drift.
-    const std::uint64_t cycle = memory_.profiles_per_cycle;
+    const std::uint64_t cycle = scrubber.profiles_per_cycle;
     const auto length = static_cast<double>(cycle);
     const std::uint64_t spare = profiles > many_periods * length
                                     ? draws.below(cycle)
                                     : static_cast<std::uint64_t>(std::fmod(profiles, length));
     const auto steps = static_cast<std::uint64_t>(static_cast<__uint128_t>(spare) *
-                                                  memory_.scrubs_per_cycle % cycle);
-    const double moved = static_cast<double>(steps) / length * memory_.scrub_hours + within;
-    in_period_ = in_periods(in_period_ + moved, memory_.scrub_hours).rest;
+                                                  scrubber.scrubs_per_cycle % cycle);
+    const double moved = static_cast<double>(steps) / length * scrubber.hours + within;
+    elapsed = in_periods(elapsed + moved, scrubber.hours).rest;
   }
   const double hours = std::max(profiles * starts_.back() + within, 0.0);
   age_ += hours;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 #include <vector>
 
 #include "kernels/core/random.hpp"
@@ -10,17 +11,23 @@
 namespace upsetmc::kernels::memory {
 
 /// The present moment of a trial. A lifetime can be 1e30 scrub periods, so the clock keeps its
-/// place in the scrub period and in the profile apart from its age, and every other time is in
+/// place in each scrub period and in the profile apart from its age, and every other time is in
 /// hours from the present.
 ///
-/// Exposure is the integral of the profile's factor over time. Strikes are uniform in it.
+/// Strikes are uniform in exposure.
 class Clock {
  public:
+  /// A row's scrub passes, which come `phase` hours into each period of a scrubber.
+  struct Passes {
+    std::size_t scrubber = 0;
+    double phase = 0;
+  };
+
   explicit Clock(const Memory& memory);
 
   void restart();
   double age() const { return age_; }
-  double in_scrub_period() const { return in_period_; }
+  double in_scrub_period(const Passes& passes) const { return periods_[passes.scrubber].elapsed; }
 
   void advance(double hours);
   /// Moves on by a random `exposure` and returns the hours that took. Where one double cannot hold
@@ -32,13 +39,17 @@ class Clock {
     return steady_ ? from + exposure : shifted_in_profile(from, exposure);
   }
 
-  /// The scrub passes round `time` of a row that is scrubbed `phase` hours into each period.
-  double scrub_before(double time, double phase) const {
-    return memory_.scrubbed() ? scrub(time, phase, 0) : -never;
+  Passes passes_of(std::size_t region, std::uint64_t row) const {
+    return {scrubber_of_[region], memory_.regions[region].scrub_phase(row)};
   }
-  double scrub_after(double time, double phase) const {
-    if (!memory_.scrubbed()) return never;
-    return std::max(time, scrub(time, phase, 1));
+  /// The scrub passes round `time`.
+  double scrub_before(double time, const Passes& passes) const {
+    const Period& period = periods_[passes.scrubber];
+    return period.scrubber.active() ? period.pass(time, passes.phase, 0) : -never;
+  }
+  double scrub_after(double time, const Passes& passes) const {
+    const Period& period = periods_[passes.scrubber];
+    return period.scrubber.active() ? std::max(time, period.pass(time, passes.phase, 1)) : never;
   }
 
  private:
@@ -47,10 +58,17 @@ class Clock {
     double hours = 0;  ///< Into the segment.
   };
 
-  double scrub(double time, double phase, double later) const {
-    const double period = memory_.scrub_hours;
-    return (std::floor((in_period_ + time - phase) / period) + later) * period + phase - in_period_;
-  }
+  /// A scrubber's present period.
+  struct Period {
+    Scrubber scrubber;
+    double elapsed = 0;
+
+    double pass(double time, double phase, double later) const {
+      const double hours = scrubber.hours;
+      return (std::floor((elapsed + time - phase) / hours) + later) * hours + phase - elapsed;
+    }
+  };
+
   double shifted_in_profile(double from, double exposure) const;
   double shifted_far(double from, double exposure) const;
   double leap_in_profile(double exposure, Draws& draws);
@@ -58,16 +76,17 @@ class Clock {
   Place at_exposure(double exposure) const;
   double hours_at(const Place& place) const { return starts_[place.segment] + place.hours; }
   double exposure_at(const Place& place) const {
-    return exposures_[place.segment] + place.hours * memory_.profile[place.segment].factor;
+    return exposures_[place.segment] + place.hours * segments_[place.segment].factor;
   }
 
   const Memory& memory_;
   bool steady_;
-  /// At the start of each segment, and at the end of the last.
-  std::vector<double> starts_;
-  std::vector<double> exposures_;
+  std::span<const Segment> segments_;
+  std::span<const double> starts_;
+  std::span<const double> exposures_;
+  std::vector<Period> periods_;           ///< One for each distinct scrubber.
+  std::vector<std::size_t> scrubber_of_;  ///< Each region's place in periods_.
   double age_ = 0;
-  double in_period_ = 0;
   Place place_;
 };
 

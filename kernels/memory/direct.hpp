@@ -6,6 +6,7 @@
 
 #include "kernels/core/random.hpp"
 #include "kernels/memory/clock.hpp"
+#include "kernels/memory/decoders.hpp"
 #include "kernels/memory/wrong_bits.hpp"
 
 namespace upsetmc::kernels::memory {
@@ -17,7 +18,8 @@ class DirectEngine {
   /// Whether the memory takes the loop that is written for the plain model.
   static bool takes_plain_loop(const Memory& memory);
 
-  DirectEngine(const Memory& memory, const StreamKey& key, double horizon, StopToken stop);
+  DirectEngine(const Memory& memory, Decoders& decoders, const StreamKey& key, double horizon,
+               StopToken stop);
 
   Ending trial();
   /// Wrong bits that reads and scrub passes have put right, over all trials so far.
@@ -30,8 +32,11 @@ class DirectEngine {
   /// notes in `ending`.
   void plain_strikes(double limit, Ending& ending);
   void any_strikes(double limit, Ending& ending);
+  /// Notes in `ending` whether a word of that region has now failed, and how.
+  void examine(std::size_t region, std::uint64_t word, Ending& ending);
 
   const Memory& memory_;
+  Decoders& decoders_;
   double horizon_;
   StopToken stop_;
   bool plain_;
@@ -41,6 +46,7 @@ class DirectEngine {
   Clock clock_;
   double now_ = 0;
   WrongBits wrong_;
+  std::vector<std::uint32_t> examined_;
   std::uint64_t corrected_ = 0;
   Draws draws_;
 

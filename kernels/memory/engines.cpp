@@ -10,16 +10,46 @@
 namespace upsetmc::kernels::memory {
 namespace {
 
-bool takes_vectors(const Memory& memory) { return PairEngine::handed_over(memory) < 0.75; }
+/// Beyond the branches that the engines take.
+constexpr std::uint64_t decoding_branch = 100;
+
+bool takes_pairs(const Memory& memory) { return PairEngine::handed_over(memory) < 0.75; }
+
+/// Failures with one cause, before and after the mission time.
+struct FailureCount {
+  std::uint64_t early = 0;
+  std::uint64_t late = 0;
+};
+
+void count_silent(const Memory& memory, FailureCount count, Tally& tally) {
+  if (count.early + count.late == 0) return;
+  tally.add_count(silent_failures(memory), count.early + count.late);
+  tally.add_count(silent_by_mission(memory), count.early);
+}
 
 /// Counts failures that are all like `ending`.
-void count_failures(const Memory& memory, const Ending& ending, std::uint64_t count,
-                    std::uint64_t by_mission, Tally& tally) {
-  tally.add_count(failures_in_first_region + ending.region, count);
-  if (ending.wrong_bits > memory.regions[ending.region].detects) {
-    tally.add_count(possibly_silent_failures, count);
-    tally.add_count(possibly_silent_by_mission, by_mission);
+void count_failures(const Memory& memory, const Ending& ending, FailureCount count, Tally& tally) {
+  tally.add_count(failures_in_first_region + ending.region, count.early + count.late);
+  if (ending.errors > memory.regions[ending.region].detects) {
+    tally.add_count(possibly_silent_failures, count.early + count.late);
+    tally.add_count(possibly_silent_by_mission, count.early);
   }
+  if (ending.silent) count_silent(memory, count, tally);
+}
+
+void count_ending(const Memory& memory, const Ending& ending, Tally& tally) {
+  if (ending.hours >= tally.horizon_hours) return;
+  const bool early = ending.hours <= tally.mission_hours;
+  count_failures(memory, ending, {early ? 1U : 0U, early ? 0U : 1U}, tally);
+}
+
+/// Counts failures of a region by as few wrong bits as it takes, which no engine has placed.
+void count_smallest_failures(const Memory& memory, std::size_t region, FailureCount count,
+                             Decoders& decoders, Draws& draws, Tally& tally) {
+  count_failures(memory, {.region = region, .errors = memory.regions[region].corrects + 1}, count,
+                 tally);
+  const std::uint64_t early = decoders.silent_among(region, count.early, draws);
+  count_silent(memory, {early, decoders.silent_among(region, count.late, draws)}, tally);
 }
 
 /// Calls `fill` on one batch after another of `hours`, or of scratch space that `tally` records.
@@ -34,44 +64,6 @@ void in_batches(std::uint64_t trials, double* hours, Tally* tally, Fill fill) {
   }
 }
 
-/// A block's lifetimes go to `tally`, or to `hours` if that is null.
-void run_trials(Engine engine, const Memory& memory, const Block& block, double horizon,
-                double* hours, Tally* tally) {
-  const auto one_by_one = [&](auto& simulator) {
-    in_batches(block.trials, hours, tally, [&](std::span<double> batch) {
-      for (double& time : batch) {
-        const Ending ending = simulator.trial();
-        time = ending.hours;
-        if (tally == nullptr || time >= horizon) continue;
-        count_failures(memory, ending, 1, time <= tally->mission_hours ? 1 : 0, *tally);
-      }
-    });
-  };
-  if (!memory.can_fail()) {
-    in_batches(block.trials, hours, tally,
-               [](std::span<double> batch) { std::ranges::fill(batch, never); });
-  } else if (engine == Engine::direct) {
-    DirectEngine direct(memory, block.stream, horizon, block.stop);
-    one_by_one(direct);
-    if (tally != nullptr) {
-      tally->add_count(corrected_bits, direct.corrected());
-      tally->add_count(trials_with_corrections_counted, block.trials);
-    }
-  } else if (takes_vectors(memory)) {
-    const std::uint64_t before = tally != nullptr ? tally->failures() : 0;
-    const std::uint64_t before_mission = tally != nullptr ? tally->mission_failures : 0;
-    PairEngine pairs(memory, block.stream, horizon, block.stop);
-    in_batches(block.trials, hours, tally, [&](std::span<double> batch) { pairs.fill(batch); });
-    if (tally != nullptr) {
-      count_failures(memory, {.wrong_bits = 2}, tally->failures() - before,
-                     tally->mission_failures - before_mission, *tally);
-    }
-  } else {
-    SkipEngine skip(memory, block.stream, horizon, block.stop);
-    one_by_one(skip);
-  }
-}
-
 /// Means over a few trials of the skip engine, on a stream of their own.
 struct Pilot {
   double steps = 0;
@@ -80,14 +72,15 @@ struct Pilot {
 
 Pilot run_pilot(const Memory& memory, double horizon) {
   const auto enough_steps = static_cast<std::uint64_t>(20'000 / memory.mean_burst_length());
-  SkipEngine skip(memory, StreamKey().branch(0), horizon, {});
+  Decoders none;
+  SkipEngine skip(memory, none, StreamKey().branch(0), horizon, {});
   skip.limit_steps(100 * enough_steps);
   double trials = 0;
   double exposure = 0;
   try {
     while (trials < 64 && skip.steps() < (trials < 8 ? 10 : 1) * enough_steps) {
       const double hours = skip.trial().hours;
-      exposure += std::min(skip.exposure(), hours * memory.peak_factor());
+      exposure += std::min(skip.exposure(), hours * memory.profile.peak_factor());
       ++trials;
     }
   } catch (const Interrupted&) {
@@ -100,19 +93,62 @@ Pilot run_pilot(const Memory& memory, double horizon) {
 
 }  // namespace
 
-void simulate(Engine engine, const Memory& memory, const Block& block, Tally& tally) {
-  run_trials(engine, memory, block, tally.horizon_hours, nullptr, &tally);
+Simulator::Simulator(Engine engine, Memory memory, bool decode)
+    : engine_(engine),
+      memory_(std::move(memory)),
+      decoders_(decode ? Decoders(memory_) : Decoders()) {}
+
+void Simulator::run_trials(const Block& block, double horizon, double* hours, Tally* tally) const {
+  Decoders decoders = decoders_;
+  const auto one_by_one = [&](auto& engine) {
+    in_batches(block.trials, hours, tally, [&](std::span<double> batch) {
+      for (double& time : batch) {
+        const Ending ending = engine.trial();
+        time = ending.hours;
+        if (tally != nullptr) count_ending(memory_, ending, *tally);
+      }
+    });
+  };
+  if (!memory_.can_fail()) {
+    in_batches(block.trials, hours, tally,
+               [](std::span<double> batch) { std::ranges::fill(batch, never); });
+  } else if (engine_ == Engine::direct) {
+    DirectEngine direct(memory_, decoders, block.stream, horizon, block.stop);
+    one_by_one(direct);
+    if (tally == nullptr) return;
+    tally->add_count(corrected_bits, direct.corrected());
+    tally->add_count(trials_with_corrections_counted, block.trials);
+  } else if (takes_pairs(memory_)) {
+    const std::uint64_t before = tally != nullptr ? tally->failures() : 0;
+    const std::uint64_t before_mission = tally != nullptr ? tally->mission_failures : 0;
+    PairEngine pairs(memory_, block.stream, horizon, block.stop);
+    in_batches(block.trials, hours, tally, [&](std::span<double> batch) { pairs.fill(batch); });
+    if (tally == nullptr) return;
+    const std::uint64_t early = tally->mission_failures - before_mission;
+    Draws draws(block.stream.branch(decoding_branch));
+    count_smallest_failures(memory_, 0, {early, tally->failures() - before - early}, decoders,
+                            draws, *tally);
+  } else {
+    SkipEngine skip(memory_, decoders, block.stream, horizon, block.stop);
+    one_by_one(skip);
+  }
 }
 
-void sample(Engine engine, const Memory& memory, const StreamKey& key, double horizon,
-            const StopToken& stop, std::span<double> hours) {
-  run_trials(engine, memory, {key, 0, hours.size(), stop}, horizon, hours.data(), nullptr);
+void Simulator::simulate(const Block& block, Tally& tally) const {
+  run_trials(block, tally.horizon_hours, nullptr, &tally);
+  if (!decoders_.empty()) tally.add_count(decoded_trials(memory_), block.trials);
+}
+
+void Simulator::sample(const StreamKey& key, double horizon, const StopToken& stop,
+                       std::span<double> hours) const {
+  run_trials({key, 0, hours.size(), stop}, horizon, hours.data(), nullptr);
 }
 
 double skip_seconds(const Memory& memory, double horizon) {
   if (!memory.can_fail()) return 2e-9;
-  if (takes_vectors(memory)) return 8e-9 + 300e-9 * PairEngine::handed_over(memory);
-  const double hits = std::min(memory.regions.front().corrects, most_corrected) + 1;
+  if (takes_pairs(memory)) return 8e-9 + 300e-9 * PairEngine::handed_over(memory);
+  const Region& first = memory.regions.front();
+  const double hits = (first.can_fail() ? first.corrects : std::min(first.corrects, 16U)) + 1;
   const double per_step =
       (38e-9 + 12e-9 * hits * memory.mean_burst_length()) * (memory.profile.empty() ? 1 : 1.5);
   return 20e-9 + per_step * run_pilot(memory, horizon).steps;
@@ -124,9 +160,9 @@ DirectCost direct_cost(const Memory& memory, double horizon) {
   const double mean_length = memory.mean_burst_length();
   DirectCost cost{.strikes = memory.strike_rate() * exposure};
   for (const Region& region : memory.regions) {
-    const double uncleared = std::min(1 / region.read_rate, memory.scrub_hours);
-    const double flips =
-        memory.upset_rate * mean_length * std::min(exposure, uncleared * memory.peak_factor());
+    const double uncleared = std::min(1 / region.read_rate, region.scrubber.hours);
+    const double flips = memory.upset_rate_in(region) * mean_length *
+                         std::min(exposure, uncleared * memory.profile.peak_factor());
     cost.wrong_bits += region.bits() * std::min(flips, 0.5);
   }
   // Large tables fall out of the cache, and crowded ones collide.

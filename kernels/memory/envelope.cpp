@@ -6,18 +6,7 @@
 namespace upsetmc::kernels::memory {
 namespace {
 
-/// The most by which any stretch's exposure exceeds `slope` times its length, for slope >= 1.
-double greatest_excess(const std::vector<Segment>& profile, double slope) {
-  double greatest = 0;
-  double running = 0;
-  for (int round = 0; round < 2; ++round) {
-    for (const Segment& segment : profile) {
-      running = std::max(0.0, running + (segment.factor - slope) * segment.hours);
-      greatest = std::max(greatest, running);
-    }
-  }
-  return greatest;
-}
+constexpr std::uint32_t longest_plain_run = 16;
 
 double whole_power(double base, std::uint32_t exponent) {
   double power = 1;
@@ -30,7 +19,8 @@ double whole_power(double base, std::uint32_t exponent) {
 // With j dirty words over all of a row's excursions, z^j shrinks at least at the rate `fading`
 // until j is 0. docs/methods/memory.md has the argument.
 double look_back_hours(const Memory& memory, const Region& region) {
-  const double strikes = memory.upset_rate * memory.peak_factor() * region.cells();
+  const double strikes =
+      memory.upset_rate_in(region) * memory.profile.peak_factor() * region.cells();
   const auto words_hit =
       std::min(static_cast<std::uint32_t>(memory.burst_shares.size()), region.interleave);
   double fading = 0;
@@ -43,35 +33,46 @@ double look_back_hours(const Memory& memory, const Region& region) {
   return fading > 0 ? 42 / fading : never;
 }
 
-Hits::Hits(const Memory& memory, const Region& region) {
+Hits::Hits(const Memory& memory, const Region& region) : region_(&region) {
   double total = 0;
   for (std::uint32_t length = 1; length <= memory.burst_shares.size(); ++length) {
     const double share = memory.burst_shares[length - 1];
     if (share == 0) continue;
     for (std::uint32_t offset = 0; offset < std::min(length, region.interleave); ++offset) {
-      shapes_.push_back({length, offset, (length - offset - 1) / region.interleave + 1, share});
+      const std::uint32_t flips = (length - offset - 1) / region.interleave + 1;
+      // From the later places in a symbol, the flips spill over into one more.
+      const std::uint32_t width = region.symbol_bits;
+      const std::uint32_t early = width - (flips - 1) % width;
+      for (const auto& [first, places] : {std::pair{0U, early}, {early, width - early}}) {
+        if (places == 0) continue;
+        shapes_.push_back(
+            {length, offset, region.reach(first, flips), first, places, share * places / width});
+      }
       total += share;
     }
   }
   for (Shape& shape : shapes_) shape.share /= total;
-  rate_ = memory.upset_rate * region.word_bits * total;
+  rate_ = memory.upset_rate_in(region) * region.word_bits * total;
   if (!region.can_fail()) return;
+  rooms_ = region.corrects + 1;
+  chances_.resize(std::size_t{rooms_ + 1} * rooms_);
   for (std::uint32_t count = 1; count <= region.corrects + 1; ++count) {
     for (std::uint32_t room = 0; room <= region.corrects; ++room) {
-      for (const Shape& shape : shapes_) chances_[count][room] += weight(shape, count, room);
+      for (const Shape& shape : shapes_)
+        chances_[count * rooms_ + room] += weight(shape, count, room);
     }
   }
 }
 
 double Hits::weight(const Shape& shape, std::uint32_t count, std::uint32_t room) const {
-  if (shape.flips > room) return count == 1 ? shape.share : 0;
-  return shape.share * chances_[count - 1][room - shape.flips];
+  if (shape.reach > room) return count == 1 ? shape.share : 0;
+  return shape.share * chance(count - 1, room - shape.reach);
 }
 
 const Hits::Shape& Hits::draw(std::uint32_t count, std::uint32_t room, Draws& draws) const {
   const Shape* chosen = &shapes_.front();
   if (shapes_.size() == 1) return *chosen;
-  double left = draws.uniform() * chances_[count][room];
+  double left = draws.uniform() * chance(count, room);
   for (const Shape& shape : shapes_) {
     const double share = weight(shape, count, room);
     if (share == 0) continue;
@@ -82,6 +83,18 @@ const Hits::Shape& Hits::draw(std::uint32_t count, std::uint32_t room, Draws& dr
   return *chosen;
 }
 
+Burst Hits::aim(const Shape& shape, std::uint32_t victim, Draws& draws) const {
+  const bool wraps = victim < shape.offset;
+  const std::uint32_t word = victim + (wraps ? region_->interleave : 0) - shape.offset;
+  const std::uint32_t width = region_->symbol_bits;
+  if (width == 1) {
+    return {word, static_cast<std::uint32_t>(draws.below(region_->word_bits)), shape.length};
+  }
+  const auto bit = static_cast<std::uint32_t>(draws.below(region_->word_bits / width) * width +
+                                              shape.first_place + draws.below(shape.places));
+  return {word, wraps ? (bit + region_->word_bits - 1) % region_->word_bits : bit, shape.length};
+}
+
 Envelope::Envelope(const Memory& memory) : memory_(memory) {
   std::uint32_t longest_run = 1;
   for (const Region& region : memory.regions) {
@@ -90,20 +103,6 @@ Envelope::Envelope(const Memory& memory) : memory_(memory) {
     if (region.can_fail()) longest_run = std::max(longest_run, region.corrects + 1);
   }
   growth_ = 1 + 1.0 / longest_run;
-
-  double slope = memory.peak_factor();
-  while (slope > 1) {
-    lines_.push_back({slope, greatest_excess(memory.profile, slope)});
-    slope /= 2;
-  }
-  lines_.push_back({1, greatest_excess(memory.profile, 1)});
-  double exposure = 0;
-  for (const Segment& segment : memory.profile) {
-    if (segment.factor > (records_.empty() ? 0 : records_.back().second)) {
-      records_.emplace_back(exposure, segment.factor);
-    }
-    exposure += segment.hours * segment.factor;
-  }
 
   last_ = stage_until(never);
   // The first stage is as long as it can be while it seldom holds a candidate.
@@ -123,12 +122,12 @@ void Envelope::add_channels(std::size_t index, const std::vector<Line>& lines, S
     for (const Line& line : lines) least = std::min(least, line.slope * hours + line.excess);
     return least;
   };
-  Channel channel{.region = index, .span = exposure_within(memory_.scrub_hours)};
+  Channel channel{.region = index, .span = exposure_within(region.scrubber.hours)};
   if (region.interleave > 1) {
-    channel.lead = exposure_within(std::min(memory_.scrub_hours, look_backs_[index]));
+    channel.lead = exposure_within(std::min(region.scrubber.hours, look_backs_[index]));
   }
   const double first_hits = static_cast<double>(region.words()) * hit_rate *
-                            (1 + memory_.upset_rate * region.cells() * channel.lead);
+                            (1 + memory_.upset_rate_in(region) * region.cells() * channel.lead);
   double within_span = 1;
   for (; channel.hits <= region.corrects + 1; ++channel.hits) {
     const std::uint32_t gaps = channel.hits - 1;
@@ -139,11 +138,17 @@ void Envelope::add_channels(std::size_t index, const std::vector<Line>& lines, S
     channel.decay = channel.log_excess = 0;
     for (const Line& line : lines) {
       const double reads = region.read_rate / line.slope;
-      const double log_excess = reads * line.excess;
-      const double runs = std::exp(log_excess) * whole_power(hit_rate / (reads + hit_rate), gaps);
+      double decay = reads + hit_rate;
+      double log_excess = reads * line.excess;
+      // Few long runs fit the span at their own pace, so theirs is quickened (Chernoff's bound).
+      if (gaps > longest_plain_run && gaps > decay * channel.span) {
+        log_excess += gaps - decay * channel.span;
+        decay = gaps / channel.span;
+      }
+      const double runs = std::exp(log_excess) * whole_power(hit_rate / decay, gaps);
       if (!(runs < least)) continue;
       least = runs;
-      channel.decay = reads + hit_rate;
+      channel.decay = decay;
       channel.log_excess = log_excess;
     }
     if (least == 0) continue;
@@ -154,9 +159,9 @@ void Envelope::add_channels(std::size_t index, const std::vector<Line>& lines, S
 }
 
 Stage Envelope::stage_until(double end) const {
-  std::vector<Line> lines = lines_;
+  std::vector<Line> lines = memory_.profile.lines();
   double peak_so_far = 0;
-  for (const auto& [start, factor] : records_) {
+  for (const auto& [start, factor] : memory_.profile.records()) {
     if (start < end) peak_so_far = factor;
   }
   if (peak_so_far > 0) lines.push_back({peak_so_far, 0});
@@ -168,7 +173,7 @@ Stage Envelope::stage_until(double end) const {
 }
 
 double Envelope::next_record_factor(double exposure) const {
-  for (const auto& [start, factor] : records_) {
+  for (const auto& [start, factor] : memory_.profile.records()) {
     if (start > exposure) return start;
   }
   return never;

@@ -1,11 +1,11 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <vector>
 
 #include "kernels/core/random.hpp"
 #include "kernels/memory/memory.hpp"
+#include "kernels/memory/row.hpp"
 
 namespace upsetmc::kernels::memory {
 
@@ -19,7 +19,10 @@ class Hits {
   struct Shape {
     std::uint32_t length;
     std::uint32_t offset;  ///< From the burst's first cell to its first in the word.
-    std::uint32_t flips;   ///< In the word.
+    std::uint32_t reach;   ///< The most errors that it can add to the word.
+    /// Its first flip is at one of so many places in a symbol, from `first_place` on.
+    std::uint32_t first_place;
+    std::uint32_t places;
     double share;
   };
 
@@ -27,17 +30,23 @@ class Hits {
 
   /// For each hour of exposure.
   double rate() const { return rate_; }
-  /// The chance that it takes exactly `count` hits to make more than `room` flips.
-  double chance(std::uint32_t count, std::uint32_t room) const { return chances_[count][room]; }
-  /// The first of `count` hits, given that it takes exactly those to make more than `room` flips.
+  /// The chance that it takes exactly `count` hits to reach more than `room` errors.
+  double chance(std::uint32_t count, std::uint32_t room) const {
+    return chances_[count * rooms_ + room];
+  }
+  /// The first of `count` hits, given that it takes exactly those to reach more than `room`.
   const Shape& draw(std::uint32_t count, std::uint32_t room, Draws& draws) const;
+  /// A burst of that shape on the word `victim` of its row.
+  Burst aim(const Shape& shape, std::uint32_t victim, Draws& draws) const;
 
  private:
   double weight(const Shape& shape, std::uint32_t count, std::uint32_t room) const;
 
+  const Region* region_;
   double rate_ = 0;
   std::vector<Shape> shapes_;
-  std::array<std::array<double, most_corrected + 1>, most_corrected + 2> chances_{};
+  std::uint32_t rooms_ = 0;
+  std::vector<double> chances_;
 };
 
 /// A Poisson stream of candidates, each a run of `hits` hits on one word that would raise its
@@ -73,11 +82,7 @@ class Envelope {
   double look_back(std::size_t region) const { return look_backs_[region]; }
 
  private:
-  /// No stretch of h hours has an exposure above slope h + excess.
-  struct Line {
-    double slope;
-    double excess;
-  };
+  using Line = Profile::Line;
 
   Stage stage_until(double end) const;
   void add_channels(std::size_t region, const std::vector<Line>& lines, Stage& stage) const;
@@ -86,9 +91,6 @@ class Envelope {
   const Memory& memory_;
   std::vector<Hits> hits_;
   std::vector<double> look_backs_;
-  std::vector<Line> lines_;
-  /// The segments whose factor is above all before: the exposure at their start, and the factor.
-  std::vector<std::pair<double, double>> records_;
   double growth_ = 2;
   double first_end_ = 0;
   Stage last_;

@@ -9,7 +9,7 @@ namespace {
 enum PairBranch : std::uint64_t { picking_handovers = 1, finishing_handovers };
 
 double word_strike_rate(const Memory& memory) {
-  return memory.upset_rate * memory.regions.front().word_bits;
+  return memory.upset_rate_in(memory.regions.front()) * memory.regions.front().word_bits;
 }
 
 PairStream pair_stream(const Memory& memory) {
@@ -19,9 +19,9 @@ PairStream pair_stream(const Memory& memory) {
   const double strikes = word_strike_rate(memory) * pairs.unit_hours;
   const double other_bit = 1 - 1.0 / region.word_bits;
   pairs.mean_step = 1 / (static_cast<double>(region.rows) * strikes * strikes * other_bit);
-  if (memory.scrubbed()) {
-    const double period = memory.scrub_hours / pairs.unit_hours;
-    pairs.period_hours = memory.scrub_hours;
+  if (region.scrubber.active()) {
+    const double period = region.scrubber.hours / pairs.unit_hours;
+    pairs.period_hours = region.scrubber.hours;
     pairs.period_volume = period < 1 ? period * period / 2 : period - 0.5;
     pairs.periods_per_volume = 1 / pairs.period_volume;
     pairs.fresh_phase = pairs.mean_step > 0x1p30 * pairs.period_volume;
@@ -32,8 +32,8 @@ PairStream pair_stream(const Memory& memory) {
 /// The stretch before a pair in which another strike matters. It cannot be longer than the
 /// memory's age, so it is cut to an age that few trials reach, and those few are handed over too.
 SkipEngine::Handover look_back_window(const Memory& memory, const PairStream& pairs) {
-  const double window =
-      std::min(look_back_hours(memory, memory.regions.front()), memory.scrub_hours);
+  const Region& region = memory.regions.front();
+  const double window = std::min(look_back_hours(memory, region), region.scrubber.hours);
   const double volume = 12 * pairs.mean_step;
   const double old_age = pairs.unit_hours * (volume < 0.5 ? std::sqrt(2 * volume) : volume + 0.5);
   if (old_age < window) return {.window = old_age, .until = old_age};
@@ -63,7 +63,8 @@ PairEngine::PairEngine(const Memory& memory, const StreamKey& key, double horizo
 }
 
 double PairEngine::finish(const SkipEngine::Handover& handover) {
-  if (!skip_) skip_.emplace(memory_, key_.branch(finishing_handovers), horizon_, stop_);
+  if (!skip_)
+    skip_.emplace(memory_, no_decoders_, key_.branch(finishing_handovers), horizon_, stop_);
   return skip_->trial(handover).hours;
 }
 

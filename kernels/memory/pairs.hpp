@@ -56,6 +56,7 @@ class PairEngine {
   Stream stream_;
   Draws draws_;
   double until_handover_;  ///< In trials.
+  Decoders no_decoders_;
   std::optional<SkipEngine> skip_;
 };
 

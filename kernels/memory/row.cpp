@@ -16,7 +16,7 @@ double Row::next_read(double time, Draws& draws) const {
 
 void Row::clean(std::size_t place) {
   Word& word = words_[dirty_[place]];
-  word.flips = 0;
+  word.reach = 0;
   word.wrong.clear();
   dirty_[place] = dirty_.back();
   dirty_.pop_back();
@@ -26,11 +26,17 @@ Row::Damage Row::strike(double time, const Burst& burst, Draws& draws) {
   for (std::size_t place = dirty_.size(); place-- > 0;) {
     if (words_[dirty_[place]].read_at < time) clean(place);
   }
+  const bool counts_bits = region_->counts_bits();
   for (Burst rest = burst; rest.length > 0; --rest.length) {
     Word& word = words_[rest.word];
-    if (word.flips++ == 0) {
+    if (word.reach == 0) {
       word.read_at = next_read(time, draws);
       dirty_.push_back(rest.word);
+    }
+    if (counts_bits) {
+      ++word.reach;
+    } else if (burst.length - rest.length < region_->interleave) {
+      word.reach += region_->reach(rest.bit, (rest.length - 1) / region_->interleave + 1);
     }
     if (const auto known = std::ranges::find(word.wrong, rest.bit); known != word.wrong.end()) {
       *known = word.wrong.back();
@@ -46,15 +52,22 @@ Row::Damage Row::strike(double time, const Burst& burst, Draws& draws) {
   Damage damage;
   for (std::size_t place = dirty_.size(); place-- > 0;) {
     const Word& word = words_[dirty_[place]];
-    damage.wrong_bits = std::max(damage.wrong_bits, static_cast<std::uint32_t>(word.wrong.size()));
-    if (word.flips > region_->corrects) damage.alarm = std::min(damage.alarm, dirty_[place]);
+    damage.errors = std::max(damage.errors, region_->errors(word.wrong));
+    if (word.reach > region_->corrects) damage.alarm = std::min(damage.alarm, dirty_[place]);
     if (word.wrong.empty()) clean(place);
   }
   return damage;
 }
 
+bool Row::silent(Decoders& decoders, std::size_t region) const {
+  return std::ranges::any_of(dirty_, [&](std::uint32_t word) {
+    const std::uint32_t errors = region_->errors(words_[word].wrong);
+    return errors > region_->corrects && decoders.silent(region, words_[word].wrong, errors);
+  });
+}
+
 bool Row::dirty(std::uint32_t word, double time) const {
-  return words_[word].flips > 0 && words_[word].read_at >= time;
+  return words_[word].reach > 0 && words_[word].read_at >= time;
 }
 
 double Row::clean_at() const {

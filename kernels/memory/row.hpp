@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "kernels/core/random.hpp"
+#include "kernels/memory/decoders.hpp"
 #include "kernels/memory/memory.hpp"
 
 namespace upsetmc::kernels::memory {
@@ -21,9 +22,9 @@ class Row {
   static constexpr std::uint32_t no_word = ~std::uint32_t{0};
 
   struct Damage {
-    std::uint32_t wrong_bits = 0;  ///< In the worst word.
-    /// The first word that has had more flips since it was last clean than its code corrects.
-    /// No word fails without raising this alarm.
+    std::uint32_t errors = 0;  ///< In the worst word.
+    /// The first word whose hits since it was last clean could make more errors than its code
+    /// corrects. No word fails without raising this alarm.
     std::uint32_t alarm = no_word;
   };
 
@@ -31,6 +32,8 @@ class Row {
   /// A word that the burst makes dirty draws the time of its next read.
   Damage strike(double time, const Burst& burst, Draws& draws);
 
+  /// Whether the decoder passes any failed word as correct.
+  bool silent(Decoders& decoders, std::size_t region) const;
   bool dirty(std::uint32_t word, double time) const;
   /// When reads will have cleared the row if nothing more strikes it; -never if it is clean.
   double clean_at() const;
@@ -40,7 +43,9 @@ class Row {
 
  private:
   struct Word {
-    std::uint32_t flips = 0;  ///< Since it was last clean, so 0 exactly if it is not in dirty_.
+    /// The errors that its hits since it was last clean could make. It is 0 exactly if the word is
+    /// not in dirty_.
+    std::uint32_t reach = 0;
     double read_at = never;
     std::vector<std::uint32_t> wrong;
   };

@@ -6,8 +6,10 @@
 
 namespace upsetmc::kernels::memory {
 
-SkipEngine::SkipEngine(const Memory& memory, const StreamKey& key, double horizon, StopToken stop)
+SkipEngine::SkipEngine(const Memory& memory, Decoders& decoders, const StreamKey& key,
+                       double horizon, StopToken stop)
     : memory_(memory),
+      decoders_(decoders),
       horizon_(horizon),
       stop_(stop),
       draws_(key),
@@ -31,12 +33,12 @@ Ending SkipEngine::trial(const Handover& handover) {
   Ending ending{horizon_};
   while (const Channel* const channel = next_candidate(ending.hours)) {
     const std::optional<Excursion> candidate = plant(*channel);
-    if (!candidate || candidate->wrong_bits == 0) continue;
+    if (!candidate || candidate->errors == 0) continue;
     if (clock_.age() > handover.until) strike_window = 0;
     const Excursion actual = settle(*candidate, std::exchange(strike_window, 0));
     const double hours = clock_.age() + actual.end;
-    if (actual.wrong_bits > 0 && hours < ending.hours) {
-      ending = {hours, region_index_, actual.wrong_bits};
+    if (actual.errors > 0 && hours < ending.hours) {
+      ending = {hours, region_index_, actual.errors, actual.silent};
     }
   }
   return ending;
@@ -75,8 +77,8 @@ void SkipEngine::choose_row(std::size_t region) {
   region_index_ = region;
   region_ = &memory_.regions[region];
   row_index_ = draws_.below(region_->rows);
-  scrub_phase_ = region_->scrub_phase(row_index_);
-  strike_gap_ = 1 / (memory_.upset_rate * region_->cells());
+  passes_ = clock_.passes_of(region, row_index_);
+  strike_gap_ = 1 / (memory_.upset_rate_in(*region_) * region_->cells());
 }
 
 double SkipEngine::next_strike(double time) {
@@ -138,7 +140,7 @@ std::optional<SkipEngine::Excursion> SkipEngine::plant(const Channel& channel) {
   double lead = 0;
   if (words > 1) lead = draws_.uniform() * (strike_gap_ + channel.lead) - strike_gap_;
   const double start = lead > 0 ? clock_.shifted(times[0], -lead) : times[0];
-  if (start < -clock_.age() || start < clock_.scrub_before(0, scrub_phase_)) return std::nullopt;
+  if (start < -clock_.age() || start < clock_.scrub_before(0, passes_)) return std::nullopt;
 
   row_.reset(*region_);
   const auto victim = words > 1 ? static_cast<std::uint32_t>(draws_.below(words)) : 0;
@@ -146,22 +148,20 @@ std::optional<SkipEngine::Excursion> SkipEngine::plant(const Channel& channel) {
                    !stays_dirty(start, times[0], Row::no_word) || row_.dirty(victim, times[0]))) {
     return std::nullopt;
   }
+  const Hits& hits = envelope_.hits(region_index_);
   std::uint32_t room = region_->corrects;
   for (std::uint32_t hit = 0;; ++hit) {
-    const Hits::Shape& shape = envelope_.hits(region_index_).draw(channel.hits - hit, room, draws_);
-    const Burst burst{
-        victim >= shape.offset ? victim - shape.offset : victim + words - shape.offset,
-        static_cast<std::uint32_t>(draws_.below(region_->word_bits)), shape.length};
-    const Row::Damage damage = row_.strike(times[hit], burst, draws_);
+    const Hits::Shape& shape = hits.draw(channel.hits - hit, room, draws_);
+    const Row::Damage damage = row_.strike(times[hit], hits.aim(shape, victim, draws_), draws_);
     if (hit + 1 == channel.hits) {
       if (damage.alarm != victim) return std::nullopt;
-      if (damage.wrong_bits <= region_->corrects) row_.release(victim, 0, draws_);
+      if (damage.errors <= region_->corrects) row_.release(victim, 0, draws_);
       return play_out({start}, 0, damage);
     }
     row_.hold(victim);
     if (damage.alarm != Row::no_word || !row_.dirty(victim, times[hit])) return std::nullopt;
     if (words > 1 && !stays_dirty(times[hit], times[hit + 1], victim)) return std::nullopt;
-    room -= shape.flips;
+    room -= shape.reach;
   }
 }
 
@@ -169,12 +169,13 @@ std::optional<SkipEngine::Excursion> SkipEngine::plant(const Channel& channel) {
 SkipEngine::Excursion SkipEngine::play_out(Excursion excursion, double time, Row::Damage damage) {
   for (;;) {
     if (damage.alarm != Row::no_word) excursion.alarm = std::min(excursion.alarm, time);
-    if (damage.wrong_bits > region_->corrects) {
+    if (damage.errors > region_->corrects) {
       excursion.end = time;
-      excursion.wrong_bits = damage.wrong_bits;
+      excursion.errors = damage.errors;
+      excursion.silent = row_.silent(decoders_, region_index_);
       return excursion;
     }
-    const double stop = std::min(clock_.scrub_after(time, scrub_phase_), horizon_ - clock_.age());
+    const double stop = std::min(clock_.scrub_after(time, passes_), horizon_ - clock_.age());
     excursion.end = std::max(time, std::min(row_.clean_at(), stop));
     time = next_strike(time);
     if (time >= excursion.end) return excursion;
@@ -191,7 +192,7 @@ SkipEngine::Excursion SkipEngine::settle(const Excursion& fatal, double strike_w
   if (known == settled_.end()) known = settled_.insert(known, {region_index_, row_index_, -never});
   if (fatal.start < known->until) return {};
 
-  double time = std::max({known->until, -clock_.age(), clock_.scrub_before(0, scrub_phase_),
+  double time = std::max({known->until, -clock_.age(), clock_.scrub_before(0, passes_),
                           fatal.start - envelope_.look_back(region_index_)});
   double next = -never;
   if (strike_window > 0) {
@@ -205,9 +206,9 @@ SkipEngine::Excursion SkipEngine::settle(const Excursion& fatal, double strike_w
     if (next > 0) break;
     row_.reset(*region_);
     const Excursion other = play_out({next}, next, row_.strike(next, any_burst(), draws_));
-    if (other.wrong_bits > 0 && other.alarm >= 0) return other;
+    if (other.errors > 0 && other.alarm >= 0) return other;
     // Fatal excursions with an earlier alarm are the candidates' to supply, so this one is dropped.
-    time = other.wrong_bits > 0 ? next : other.end;
+    time = other.errors > 0 ? next : other.end;
   }
   known->until = std::max(time, 0.0);
   return {};

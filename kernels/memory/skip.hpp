@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -27,7 +28,8 @@ class SkipEngine {
     double until = 0;
   };
 
-  SkipEngine(const Memory& memory, const StreamKey& key, double horizon, StopToken stop);
+  SkipEngine(const Memory& memory, Decoders& decoders, const StreamKey& key, double horizon,
+             StopToken stop);
 
   Ending trial() { return trial(Handover{}); }
   Ending trial(const Handover& handover);
@@ -44,7 +46,8 @@ class SkipEngine {
     double start = 0;
     double end = 0;
     double alarm = never;
-    std::uint32_t wrong_bits = 0;  ///< 0 unless it is fatal.
+    std::uint32_t errors = 0;  ///< 0 unless it is fatal.
+    bool silent = false;
   };
   /// A row whose story is known up to `until`, when it is clean.
   struct Settled {
@@ -66,6 +69,7 @@ class SkipEngine {
   Burst any_burst();
 
   const Memory& memory_;
+  Decoders& decoders_;
   double horizon_;
   StopToken stop_;
   Draws draws_;
@@ -82,7 +86,7 @@ class SkipEngine {
   std::size_t region_index_ = 0;
   const Region* region_ = nullptr;
   std::uint64_t row_index_ = 0;
-  double scrub_phase_ = 0;
+  Clock::Passes passes_;
   double strike_gap_ = 0;
   Row row_;
 };

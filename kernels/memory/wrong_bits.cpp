@@ -74,6 +74,14 @@ void WrongBits::grow_if_crowded(double now) {
   }
 }
 
+void WrongBits::list(std::uint64_t word, double now, std::vector<std::uint32_t>& bits) const {
+  bits.clear();
+  for (const Entry* entry = &heads_[word & mask_];; entry = &spilled_[entry->next]) {
+    if (entry->word == word && entry->cleared >= now) bits.push_back(entry->bit);
+    if (entry->next == 0) return;
+  }
+}
+
 void WrongBits::shift(double now) {
   for (Entry& entry : heads_) entry.cleared -= now;
   for (Entry& entry : spilled_) entry.cleared -= now;

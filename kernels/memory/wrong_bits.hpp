@@ -28,6 +28,8 @@ class WrongBits {
     return 1;
   }
 
+  /// Replaces `bits` with those that are wrong in a word.
+  void list(std::uint64_t word, double now, std::vector<std::uint32_t>& bits) const;
   /// Makes `now` the time 0.
   void shift(double now);
   /// Empties the table, and returns how many bits reads and scrub passes corrected before `now`.

@@ -2,6 +2,7 @@
 
 import csv
 
+import h5py
 import pytest
 
 
@@ -61,7 +62,41 @@ def test_a_profile_may_come_from_a_spreadsheet(upsetmc):
     study = upsetmc.write("orbit.toml", upsetmc("example", "memory-orbit").stdout)
     from_file = upsetmc.json("exact", study, "--set", f"memory.profile={table}")["cases"]
     assert [case["mttf_hours"] for case in from_file] == [case["mttf_hours"] for case in inline]
-    assert inline[0]["mean_rate"]["mttf_ratio"] == pytest.approx(9.278, rel=1e-3)
+    assert inline[0]["mean_rate"]["mttf_ratio"] == pytest.approx(9.227, rel=1e-3)
+
+
+def test_solve_gives_the_longest_interval_in_an_orbit(upsetmc):
+    case, = upsetmc.json("solve", "example:memory-orbit", "--for", "memory.scrub_interval",
+                         "--target", "mttf >= 10 years")["cases"]
+    assert case["value"] * 60 == pytest.approx(12.69, abs=0.01)
+
+
+def test_a_released_file_keeps_its_locked_scrub_passes(upsetmc):
+    upsetmc("run", "example:memory-orbit", "--trials", "2e4", "-o", "locked.h5",
+            "--set", "memory.scrub_interval=32 min", "--set", "memory.patrol=false")
+    kept = "--set", "memory.patrol=unset"
+    upsetmc("validate", "locked.h5", *kept, status=1)
+    with h5py.File(upsetmc.folder / "locked.h5", "r+") as file:
+        del file["study"].attrs["version"]
+    # A false alarm once in 1,000.
+    upsetmc("validate", "locked.h5", *kept, "--alpha", "0.1%")
+
+
+def test_the_rate_of_silent_corruption_can_be_solved_for(upsetmc):
+    study = upsetmc.write("dec.toml", (
+        '[run]\nmission = "5 years"\n[memory]\nsize = "1 GiB"\ndata_bits = 64\ncode = "dec"\n'
+        'upset_rate = "1e-5 /bit/day"\nscrubbing = "deterministic"\nscrub_interval = "1 h"\n'))
+    answer, = upsetmc.json("solve", study, "--for", "memory.scrub_interval",
+                           "--target", "sdc_fit <= 1e4")["cases"]
+    case, = upsetmc.json("run", study, "--trials", "2e4",
+                         "--set", f"memory.scrub_interval={answer['value']} h")["cases"]
+    assert case["sdc_fit"]["exact"] == pytest.approx(1e4, rel=1e-3)
+    for field in ("due", "sdc", "due_fit", "sdc_fit"):
+        # Each is a false alarm once in 100,000.
+        estimate = case[field]
+        assert abs(estimate["estimate"] - estimate["exact"]) < 4.42 * estimate["std_error"]
+    parts = case["due_fit"]["exact"] + case["sdc_fit"]["exact"]
+    assert parts == pytest.approx(case["failure_rate_fit"]["exact"])
 
 
 def test_a_direct_run_of_hours_is_announced(upsetmc):

@@ -1,1 +1,1 @@
-upsetmc_layer(PUBLIC upsetmc_interface upsetmc_kernels_memory)
+upsetmc_layer(PUBLIC upsetmc_interface upsetmc_kernels_memory Boost::headers PRIVATE upsetmc_code)

@@ -10,12 +10,15 @@
 #include "kernels/memory/engines.hpp"
 #include "models/memory/exact/exact.hpp"
 #include "models/memory/read/read.hpp"
+#include "models/memory/results/decoding.hpp"
 #include "models/memory/results/describe.hpp"
+#include "models/memory/results/locking.hpp"
 
 namespace upsetmc::memory {
 namespace {
 
 using kernels::memory::Engine;
+using kernels::memory::Simulator;
 
 /// Some 200 MB for each thread.
 constexpr double most_wrong_bits = 1e6;
@@ -44,21 +47,26 @@ class MemoryCase : public model::Case {
   }
 
   model::BlockRunner prepare(const kernels::StopToken& /*stop*/) const override {
-    return [design = design_, engine = choice().engine](const kernels::Block& block,
-                                                        kernels::Tally& tally) {
-      kernels::memory::simulate(engine, design->memory, block, tally);
+    const auto simulator =
+        std::make_shared<const Simulator>(choice().engine, design_->memory, true);
+    return [simulator](const kernels::Block& block, kernels::Tally& tally) {
+      simulator->simulate(block, tally);
     };
   }
 
   /// Always by skip: the larger model has its own horizon, and nobody sees this one's engine.
   model::LifetimeSampler sampler() const override {
-    return [design = design_](const kernels::StreamKey& key, double horizon,
-                              const kernels::StopToken& stop, std::span<double> hours) {
-      kernels::memory::sample(Engine::skip, design->memory, key, horizon, stop, hours);
-    };
+    const auto simulator = std::make_shared<const Simulator>(Engine::skip, design_->memory, false);
+    return
+        [simulator](const kernels::StreamKey& key, double horizon, const kernels::StopToken& stop,
+                    std::span<double> hours) { simulator->sample(key, horizon, stop, hours); };
   }
 
   model::Exact exact() const override { return exact_lifetime(design_->memory); }
+
+  std::optional<model::Irregularity> irregularity(const std::string& key) const override {
+    return locking_irregularity(*design_, key);
+  }
 
   void describe(const model::CaseOutcome& outcome, findings::Findings& out) const override {
     describe_design(*design_, outcome, out);
@@ -122,7 +130,8 @@ model::ModelKind model_kind() {
           .heading = "Memories under upsets and scrubbing",
           .first_example = "memory-sizes",
           .read = read_memory,
-          .conclude = conclude_study};
+          .conclude = conclude_study,
+          .measures = decoding_measures()};
 }
 
 }  // namespace upsetmc::memory

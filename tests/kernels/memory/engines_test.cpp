@@ -13,15 +13,6 @@
 namespace upsetmc::memory_tests {
 namespace {
 
-constexpr double false_alarm = 1e-5;
-constexpr double most_sigmas = 4.42;
-
-kernels::Tally run(const std::string& keys, const std::string& engine, double trials,
-                   Overrides overrides = {}) {
-  overrides.insert(overrides.end(), {"run.engine=" + engine, fmt::format("run.trials={}", trials)});
-  return testing::simulate(plan_of(keys, overrides));
-}
-
 void check_against_exact(const std::string& keys, const std::string& engine, double trials) {
   INFO(engine << ": " << keys);
   const kernels::Tally tally = run(keys, engine, trials);
@@ -39,6 +30,10 @@ const std::string blinking =
 const std::string three_regions =
     "regions=[{words=2}, {words=2, access_interval='never', check_bits=4, corrects=2},"
     "{words=2, access_interval='15 min'}];";
+const std::string own_keys =
+    "regions=[{words=2, upset_rate='0.2 /bit/h'}, {words=3, scrub_interval='0.7 h', patrol=true},"
+    "{words=1, scrub_interval='never', upset_rate='0.05 /bit/h'}, {words=9, upset_rate='0 "
+    "/bit/h'}];";
 
 TEST_CASE("both engines match the closed form in tiny words at high rates") {
   for (const std::string engine : {"skip", "direct"}) {
@@ -49,7 +44,8 @@ TEST_CASE("both engines match the closed form in tiny words at high rates") {
     }
     for (const std::string& keys : std::vector<std::string>{
              "words=3; corrects=0", "words=2; corrects=3", "words=5; patrol=true", three_regions,
-             three_regions + "patrol=true", flare + "words=2", blinking + three_regions}) {
+             three_regions + "patrol=true", flare + "words=2", blinking + three_regions,
+             blinking + "words=2; patrol=false", own_keys, flare + own_keys}) {
       check_against_exact(tiny_mixed + keys, engine, 4e4);
     }
     check_against_exact(tiny + blinking + "words=2; scrubbing='probabilistic'", engine, 4e4);
@@ -102,7 +98,10 @@ TEST_CASE("skip matches the closed form from one word to an exbibyte") {
            word + "scrubbing='deterministic'; scrub_interval='1e40 years'",
            word + orbit + "scrubbing='deterministic'; scrub_interval='19 min'",
            word + orbit + "scrubbing='mixed'; scrub_interval='1 day'; access_interval='1 h'",
+           word + orbit + "scrubbing='deterministic'; scrub_interval='19 min'; patrol=false",
            word + orbit + "scrubbing='none'",
+           paper + "scrubbing='deterministic'; regions=[{size='1 GiB'}, {size='1 MiB', "
+                   "scrub_interval='3.1 h'}]",
            paper + orbit + "size='1 GiB'; scrubbing='probabilistic'; corrects=2",
            paper + orbit + "size='1 TiB'; scrubbing='mixed'",
            paper + "size='1 PiB'; scrubbing='mixed'; patrol=true",
@@ -124,7 +123,7 @@ TEST_CASE("a life far shorter than a segment does not reach back into the profil
 TEST_CASE("a gap of many profiles keeps its place in a far shorter scrub period") {
   check_against_exact(
       "words=1048576; data_bits=1000; check_bits=40; corrects=3; upset_rate='1e-6 /bit/h';"
-      "scrubbing='deterministic'; scrub_interval='0.001 h';"
+      "scrubbing='deterministic'; scrub_interval='0.001 h'; patrol=false;"
       "profile=[{duration='1e6 h', factor=1}, {duration='1e6 h', factor=0}]",
       "skip", 3e4);
 }

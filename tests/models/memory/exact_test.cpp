@@ -9,21 +9,6 @@
 namespace upsetmc::memory_tests {
 namespace {
 
-Approx within(double value, double relative) { return Approx(value).epsilon(relative); }
-
-/// Simpson's rule, on a grid that has a line at every scrub pass and change of rate in these tests.
-double area_under(const model::LifetimeCurve& curve, double until, double step) {
-  std::vector<double> hours;
-  for (int i = 1; i * step < until; ++i) hours.push_back(i * step);
-  double total = 1;
-  double weight = 4;
-  for (const double failed : curve.unreliabilities(hours)) {
-    total += weight * (1 - failed);
-    weight = 6 - weight;
-  }
-  return total * step / 3;
-}
-
 TEST_CASE("the closed form meets every reference figure") {
   for (const ReferenceFigure& figure : reference_figures) {
     const auto interval = [](double seconds) {
@@ -85,10 +70,10 @@ TEST_CASE("regions, patrols and profiles match the forward equations") {
            std::string("words=1; scrubbing='mixed'; patrol=true"),
            std::string("words=8; scrubbing='deterministic'; patrol=true"),
            slow + "words=3; scrubbing='none'",
-           slow + "words=3; scrubbing='mixed'",
-           fast + "words=3; scrubbing='deterministic'",
+           slow + "words=3; scrubbing='mixed'; patrol=false",
+           fast + "words=3; scrubbing='deterministic'; patrol=false",
            fast + regions + "scrubbing='probabilistic'",
-           fast + regions + "scrubbing='mixed'",
+           fast + regions + "scrubbing='mixed'; patrol=false",
        }) {
     INFO(keys);
     const auto curve = curve_of(tiny + keys);
@@ -130,7 +115,8 @@ TEST_CASE("a patrol changes only the first period of a long life") {
 TEST_CASE("the MTTF over many profiles matches the area under the curve") {
   const std::string keys =
       "words=1; data_bits=1; check_bits=3; upset_rate='0.01 /bit/h'; access_interval='8 h';"
-      "scrub_interval='40 h'; profile=[{duration='7.5 min', factor=3}, {duration='7.5 min', "
+      "scrub_interval='40 h'; patrol=false; profile=[{duration='7.5 min', factor=3}, "
+      "{duration='7.5 min', "
       "factor=0.2}]";
   for (const std::string policy : {"none", "probabilistic", "deterministic"}) {
     const auto curve = curve_of(keys, {"memory.scrubbing=" + policy});
@@ -141,7 +127,8 @@ TEST_CASE("the MTTF over many profiles matches the area under the curve") {
 TEST_CASE("the MTTF of a memory that is read fast matches the area under the curve") {
   const std::string keys =
       "words=300; data_bits=1; check_bits=3; upset_rate='0.01 /bit/h'; access_interval='10 min';"
-      "scrub_interval='40 h'; profile=[{duration='1 h', factor=3}, {duration='2 h', factor=0.2}]";
+      "scrub_interval='40 h'; patrol=false; profile=[{duration='1 h', factor=3}, {duration='2 h', "
+      "factor=0.2}]";
   for (const std::string policy : {"probabilistic", "mixed"}) {
     const auto curve = curve_of(keys, {"memory.scrubbing=" + policy});
     CHECK(curve->mttf() == within(area_under(*curve, 25 * curve->mttf(), 1.0 / 128), 1e-7));
@@ -159,27 +146,26 @@ TEST_CASE("under SEC-DED the mean rate is off by the mean square of the factor")
         .value_or(0);
   };
   const double mean_square = (0.9 + 0.1 * 101 * 101) / (11 * 11);
-  CHECK(ratio({"memory.scrubbing=deterministic"}) == within(mean_square, 1e-3));
+  CHECK(ratio({"memory.scrubbing=deterministic", "memory.patrol=false"}) ==
+        within(mean_square, 1e-3));
   CHECK(ratio({"memory.scrubbing=probabilistic", "memory.access_interval=1 ms"}) ==
         within(mean_square, 1e-5));
   // A scrub period of whole orbits sees only their mean.
   CHECK(ratio({"memory.scrubbing=deterministic", "memory.scrub_interval=100 min",
-               "memory.upset_rate=1e-9 /bit/day"}) == within(1, 1e-6));
+               "memory.patrol=false", "memory.upset_rate=1e-9 /bit/day"}) == within(1, 1e-6));
 }
 
 TEST_CASE("a model without a closed form says why") {
   const auto why = [](const std::string& keys) {
     return plan_of(tiny + "words=4; scrubbing='mixed';" + keys).cases()[0].model->exact().why_none;
   };
-  const std::string profile =
-      "profile=[{duration='1 h', factor=1}, {duration='1.2345678 h', factor=2}];";
   CHECK_THAT(why("burst_lengths=[0.9, 0.1]"), Catch::Contains("multi-cell"));
-  CHECK_THAT(why(profile + "patrol=true"), Catch::Contains("patrol"));
-  std::string vast = "scrubbing='none'; regions=[{words=1}, {words=1}, {words=1}]; profile=[";
-  for (int i = 0; i < 1334; ++i) vast += fmt::format("{{duration='1 h', factor={}}},", i);
+  std::string vast = "scrubbing='probabilistic'; regions=[";
+  for (int i = 0; i < 256; ++i) vast += "{words=1},";
+  vast += "]; profile=[";
+  for (int i = 0; i < 1800; ++i) vast += fmt::format("{{duration='1 h', factor={}}},", i);
   CHECK_THAT(plan_of(tiny + vast + "]").cases()[0].model->exact().why_none,
-             Catch::Contains("4,000"));
-  CHECK_THAT(why(profile), Catch::Contains("repeat together"));
+             Catch::Contains("too many segments"));
   CHECK(curve_of(tiny + "words=4; scrubbing='mixed'; burst_lengths={2=1}")->mttf() ==
         within(1 / 1.6, 1e-12));
 }

@@ -91,7 +91,7 @@ TEST_CASE("bad input is refused with its line, cause and fix") {
       {coded + "regions=[{words=1, check_bits=16}]", "regions.0.corrects is missing"},
       {sized + "regions=[{words=1}]", "the regions give the memory's size"},
       {sized + "check_bits=7", "has check_bits = 8"},
-      {paper + "words=1; scrubbing='none'; corrects=17", "limit of 16"},
+      {"words=1; data_bits=99; check_bits=99; scrubbing='none'; corrects=73", "limit of 72"},
       {paper + "words=1; scrubbing='none'; detects=0", "too small"},
       {sized + "flux='1 /cm2/s'", "upset_rate is given too"},
       {sized + "scrub_bandwidth='1 MiB/s'", "scrub_interval is given too"},
@@ -103,7 +103,8 @@ TEST_CASE("bad input is refused with its line, cause and fix") {
       {sized + "burst_lengths={2=1}; interleave=1025", "limit of 1,024"},
       {tiny + "words=1; scrubbing='none'; corrects=3; burst_lengths={2=1}", "more than half"},
       {sized + "profile=[]", "there are 0 segments"},
-      {sized + "profile=" + many(step, 2001), "limit of 2,000"},
+      {coded + "regions=[{words=1, patrol=true}]", "shares the memory's scrubber"},
+      {sized + "radiation='a.toml'", "upset_rate is given too"},
       {sized + "profile=[{duration='1 h'}]", "has no rate"},
       {sized + "profile=[{duration='1 h', flux='1 /cm2/s'}]", "cross_section is missing"},
       {sized + "profile=[{duration='1 ps', factor=1}, " + step + "]", "is lost in a profile"},
@@ -189,7 +190,7 @@ TEST_CASE("failures are split by what the code detects, and by region") {
         simulated(coded + "regions=[{words=64, code='parity'}, {words=195, code='none'}]",
                   {engine, "run.trials=5e4"});
     CHECK(field(regions, "possibly_silent_share.estimate") == Approx(0.75).margin(0.01));
-    CHECK(findings::as_number(regions.tables.at(0).rows.at(1).back()) ==
+    CHECK(findings::as_number(regions.tables.at(0).rows.at(1).at(10)) ==
           field(regions, "possibly_silent_share.estimate"));
   }
   for (const auto& [code, silent] : {std::pair{"secded", 0.0}, {"sec", 1.0}, {"dec", 1.0}}) {
@@ -209,6 +210,8 @@ TEST_CASE("the mean rate's error is simulated where it has no closed form") {
                     "profile=[{duration='90 h', factor=0}, {duration='10 h', factor=10}]",
                 {"run.trials=1e4"});
   CHECK(field(found, "mean_rate.mttf_ratio") == Approx(10).epsilon(0.07));
+  CHECK(field(found, "mean_rate.mttf_ratio_high") - field(found, "mean_rate.mttf_ratio_low") ==
+        Approx(2 * 1.96 * 0.14).epsilon(0.15));
   CHECK(field(found, "mean_rate.mttf_std_error_hours") > 0);
 }
 

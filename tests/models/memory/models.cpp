@@ -1,7 +1,8 @@
 #include "models.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <map>
 #include <numeric>
@@ -11,6 +12,21 @@
 
 namespace upsetmc::memory_tests {
 namespace {
+
+/// Whether a word is read rightly with these bits wrong.
+bool survives(const memory::Region& region, unsigned bits) {
+  if (region.voted) {
+    const std::uint32_t width = region.word_bits / 3;
+    const unsigned first = bits % (1U << width);
+    const unsigned second = (bits >> width) % (1U << width);
+    const unsigned third = bits >> 2 * width;
+    return ((first & second) | (first & third) | (second & third)) == 0;
+  }
+  std::uint32_t symbols = 0;
+  for (; bits != 0; bits >>= region.symbol_bits)
+    symbols += bits % (1U << region.symbol_bits) != 0 ? 1 : 0;
+  return symbols <= region.corrects;
+}
 
 /// One row's chances of each pattern of wrong cells that it survives.
 class RowEquations {
@@ -22,7 +38,11 @@ class RowEquations {
     std::map<unsigned, std::size_t> states;
     for (unsigned pattern = 0; pattern < 1U << cells; ++pattern) {
       const auto corrected = [&](unsigned word) {
-        return std::popcount(pattern & word) <= static_cast<int>(region.corrects);
+        unsigned bits = 0;
+        for (std::uint32_t cell = 0; cell < cells; ++cell) {
+          bits |= ((pattern & word) >> cell & 1U) << cell / region.interleave;
+        }
+        return survives(region, bits);
       };
       if (std::ranges::all_of(words, corrected)) states.emplace(pattern, states.size());
     }
@@ -35,12 +55,13 @@ class RowEquations {
         for (std::uint32_t i = 0; i < memory.burst_shares.size(); ++i) {
           after ^= 1U << (start + i) % cells;
           if (!states.contains(after)) continue;
-          moves_.push_back({from, states.at(after), 0, memory.upset_rate * memory.burst_shares[i]});
+          moves_.push_back(
+              {from, states.at(after), 0, memory.upset_rate_in(region) * memory.burst_shares[i]});
         }
       }
     }
     reads_ = region.read_rate * region.interleave;
-    strikes_ = memory.upset_rate * cells;
+    strikes_ = memory.upset_rate_in(region) * cells;
     chances_.resize(states.size());
     chances_[0] = 1;
   }
@@ -89,8 +110,9 @@ class RowEquations {
 
 class BruteForce : public model::LifetimeCurve {
  public:
-  explicit BruteForce(memory::Memory memory) : memory_(std::move(memory)) {
-    if (memory_.profile.empty()) memory_.profile = {{memory::never, 1}};
+  explicit BruteForce(memory::Memory memory)
+      : memory_(std::move(memory)), profile_(memory_.profile.segments()) {
+    if (profile_.empty()) profile_ = {{memory::never, 1}};
   }
 
   double unreliability(double hours) const override { return unreliabilities({&hours, 1})[0]; }
@@ -99,7 +121,7 @@ class BruteForce : public model::LifetimeCurve {
   std::vector<double> unreliabilities(std::span<const double> hours) const override {
     std::vector<double> alive(hours.size(), 1.0);
     for (const memory::Region& region : memory_.regions) {
-      const std::uint64_t distinct = memory_.patrolled() ? region.rows : 1;
+      const std::uint64_t distinct = region.patrolled() ? region.rows : 1;
       for (std::uint64_t row = 0; row < distinct; ++row) {
         follow_row(region, region.scrub_phase(row), region.rows / distinct, hours, alive);
       }
@@ -115,19 +137,19 @@ class BruteForce : public model::LifetimeCurve {
     double now = 0;
     double scrub = first_scrub;
     std::size_t segment = 0;
-    double change = memory_.profile[0].hours;
+    double change = profile_[0].hours;
     for (std::size_t i = 0; i < hours.size(); ++i) {
       while (now < hours[i]) {
         const double next = std::min({hours[i], scrub, change});
-        row.advance(next - now, memory_.profile[segment].factor);
+        row.advance(next - now, profile_[segment].factor);
         now = next;
         if (now == scrub) {
           row.scrub();
-          scrub += memory_.scrub_hours;
+          scrub += region.scrubber.hours;
         }
         if (now == change) {
-          segment = (segment + 1) % memory_.profile.size();
-          change += memory_.profile[segment].hours;
+          segment = (segment + 1) % profile_.size();
+          change += profile_[segment].hours;
         }
       }
       alive[i] *= std::pow(std::min(row.alive(), 1.0), static_cast<double>(copies));
@@ -135,6 +157,7 @@ class BruteForce : public model::LifetimeCurve {
   }
 
   memory::Memory memory_;
+  std::vector<memory::Segment> profile_;
 };
 
 }  // namespace
@@ -162,6 +185,27 @@ memory::Memory memory_of(const std::string& keys) {
   };
   testing::read_study(study_text(keys), {spy});
   return *read;
+}
+
+kernels::Tally run(const std::string& keys, const std::string& engine, double trials,
+                   Overrides overrides) {
+  overrides.insert(overrides.end(), {"run.engine=" + engine, fmt::format("run.trials={}", trials)});
+  return testing::simulate(plan_of(keys, overrides));
+}
+
+double area_under(const model::LifetimeCurve& curve, double until, double step) {
+  std::vector<double> hours;
+  const int steps = 2 * static_cast<int>(std::ceil(until / step / 2));
+  for (int i = 1; i <= steps; ++i) hours.push_back(i * step);
+  double total = 1;
+  double weight = 4;
+  double last = 1;
+  for (const double failed : curve.unreliabilities(hours)) {
+    last = 1 - failed;
+    total += weight * last;
+    weight = 6 - weight;
+  }
+  return (total - last) * step / 3;
 }
 
 std::shared_ptr<const model::LifetimeCurve> brute_force(const memory::Memory& memory) {

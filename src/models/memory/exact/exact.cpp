@@ -5,6 +5,7 @@
 #include "models/memory/exact/hazard_curve.hpp"
 #include "models/memory/exact/patrol.hpp"
 #include "models/memory/exact/scrub_period.hpp"
+#include "models/memory/exact/summed_curves.hpp"
 
 namespace upsetmc::memory {
 namespace {
@@ -19,16 +20,26 @@ class ImmortalCurve : public model::LifetimeCurve {
 class UnscrubbedCurve : public HazardCurve {
  public:
   explicit UnscrubbedCurve(const Memory& memory)
-      : period_(memory,
-                memory.profile.empty() ? std::vector<Segment>{{never, 1}} : memory.profile) {}
+      : period_(memory, memory.profile.empty() ? std::vector<Segment>{{never, 1}}
+                                               : memory.profile.segments()) {}
+
+  double hazard(double hours) const override { return period_.hazard(hours); }
 
  protected:
-  double hazard(double hours) const override { return period_.hazard(hours); }
   double area() const override { return period_.area(never); }
 
  private:
   ScrubPeriod period_;
 };
+
+/// What one segment of a profile costs, where a region with a simple code costs 1.
+double work_of_regions(const Memory& memory) {
+  double work = 0;
+  for (const Region& region : memory.regions) {
+    work += std::max(1.0, std::pow((word_states(memory, region)->failed + 1) / 18.0, 2));
+  }
+  return work;
+}
 
 /// Consecutive scrub periods that see the same rates.
 struct Run {
@@ -39,22 +50,23 @@ struct Run {
 /// The scrub periods until they and the profile repeat together, or nothing if they are too varied
 /// to work through.
 std::optional<std::vector<Run>> runs_of_cycle(const Memory& memory) {
-  const double period = memory.scrub_hours;
-  const std::vector<Segment>& profile = memory.profile;
+  const Scrubber& scrubber = memory.regions.front().scrubber;
+  const double period = scrubber.hours;
+  const std::vector<Segment>& profile = memory.profile.segments();
   if (profile.empty()) return std::vector<Run>{{1, {{period, 1}}}};
   std::vector<double> ends;
   ends.reserve(profile.size());
   for (const Segment& segment : profile) {
     ends.push_back(segment.hours + (ends.empty() ? 0 : ends.back()));
   }
-  const std::uint64_t cycle = memory.scrubs_per_cycle;
+  const std::uint64_t cycle = scrubber.scrubs_per_cycle;
   const double slack = 1e-10 * std::min(period, ends.back()) + 0x1p-50 * ends.back();
   const double work_per_segment =
-      static_cast<double>(memory.regions.size()) * std::clamp(period / ends.back() / 8, 1.0, 32.0);
+      work_of_regions(memory) * std::clamp(period / ends.back() / 8, 1.0, 32.0);
   double work = 0;
   std::vector<Run> runs;
   for (std::uint64_t scrub = 0; scrub < cycle;) {
-    const auto ticks = static_cast<__uint128_t>(scrub) * memory.profiles_per_cycle % cycle;
+    const auto ticks = static_cast<__uint128_t>(scrub) * scrubber.profiles_per_cycle % cycle;
     const double phase = static_cast<double>(ticks) / static_cast<double>(cycle) * ends.back();
     const auto first = static_cast<std::size_t>(
         std::upper_bound(ends.begin(), ends.end() - 1, phase + slack) - ends.begin());
@@ -82,7 +94,8 @@ std::optional<std::vector<Run>> runs_of_cycle(const Memory& memory) {
 /// periods.
 class ScrubbedCurve : public HazardCurve {
  public:
-  ScrubbedCurve(const Memory& memory, const std::vector<Run>& runs) : period_(memory.scrub_hours) {
+  ScrubbedCurve(const Memory& memory, const std::vector<Run>& runs)
+      : period_(memory.regions.front().scrubber.hours) {
     for (const Run& run : runs) {
       ScrubPeriod period(memory, run.rates);
       const double each = period.hazard(period_);
@@ -92,7 +105,6 @@ class ScrubbedCurve : public HazardCurve {
     }
   }
 
- protected:
   double hazard(double hours) const override {
     const double periods = std::floor(hours / period_);
     const double cycles = std::floor(periods / cycle_periods_);
@@ -104,6 +116,7 @@ class ScrubbedCurve : public HazardCurve {
            stretch.period.hazard(std::clamp(hours - periods * period_, 0.0, period_));
   }
 
+ protected:
   double area() const override {
     double total = 0;
     for (const Stretch& stretch : stretches_) {
@@ -141,12 +154,59 @@ std::optional<Memory> single_bit_equivalent(Memory memory) {
   bool accumulates = false;
   for (Region& region : memory.regions) {
     if (!region.can_fail()) continue;
-    if (shortest > region.corrects * region.interleave) region.corrects = 0;
+    if (shortest > region.longest_survivable() * region.interleave) {
+      region.corrects = 0;
+      region.symbol_bits = 1;
+      region.voted = false;
+    }
     accumulates = accumulates || region.corrects > 0;
   }
   if (accumulates && memory.has_bursts()) return std::nullopt;
-  if (!accumulates) memory.scrub_hours = never;
+  if (!accumulates) {
+    for (Region& region : memory.regions) {
+      region.scrubber = {};
+      region.first_scrub = region.scrub_step = 0;
+    }
+  }
   return memory;
+}
+
+/// Whether passes that clear a whole region at once drift through the profile. The lifetime then
+/// jumps about with the interval's last digits, and each value would take long to work out.
+bool drifts(const Region& region) {
+  const Scrubber& scrubber = region.scrubber;
+  return region.can_fail() && !region.patrolled() &&
+         std::min(scrubber.scrubs_per_cycle, scrubber.profiles_per_cycle) > 4096;
+}
+
+/// The regions that can fail, in groups that are scrubbed alike.
+std::vector<Memory> groups_of(const Memory& memory) {
+  std::vector<Memory> groups;
+  for (const Region& region : memory.regions) {
+    if (!region.can_fail()) continue;
+    auto group = std::ranges::find_if(groups, [&](const Memory& known) {
+      const Region& first = known.regions.front();
+      return first.scrubber == region.scrubber && first.patrolled() == region.patrolled();
+    });
+    if (group == groups.end()) {
+      group = groups.insert(group, memory);
+      group->regions.clear();
+    }
+    group->regions.push_back(region);
+  }
+  return groups;
+}
+
+/// For regions that are scrubbed alike. It is null only under a profile that they do not repeat
+/// together with, or not soon enough.
+std::shared_ptr<const model::LifetimeCurve> periodic_curve(const Memory& group) {
+  const Region& first = group.regions.front();
+  if (work_of_regions(group) * static_cast<double>(group.profile.segments().size()) > 4000)
+    return nullptr;
+  if (!first.scrubber.active()) return std::make_shared<UnscrubbedCurve>(group);
+  if (first.patrolled()) return group.profile.empty() ? patrol_curve(group) : nullptr;
+  const auto runs = runs_of_cycle(group);
+  return runs ? std::make_shared<ScrubbedCurve>(group, *runs) : nullptr;
 }
 
 }  // namespace
@@ -155,20 +215,24 @@ model::Exact exact_lifetime(const Memory& given) {
   if (!given.can_fail()) return {std::make_shared<ImmortalCurve>()};
   const std::optional<Memory> memory = single_bit_equivalent(given);
   if (!memory) return {nullptr, "multi-cell upsets tie together the words of a row"};
-  if (memory->regions.size() * memory->profile.size() > 4000) {
-    return {nullptr, "its regions times its profile's segments are more than 4,000"};
+  for (const Region& region : memory->regions) {
+    if (region.can_fail() && !word_states(*memory, region)) {
+      return {nullptr, "a word of this code has too many states to follow"};
+    }
   }
-  if (!memory->scrubbed()) return {std::make_shared<UnscrubbedCurve>(*memory)};
-  if (memory->patrolled()) {
-    if (memory->profile.empty()) return {patrol_curve(*memory)};
-    return {nullptr, "under a patrol, each row meets the rate profile differently"};
+  const std::vector<Memory> groups = groups_of(*memory);
+  if (!memory->profile.empty()) {
+    auto curve = groups.size() == 1 ? periodic_curve(groups.front()) : nullptr;
+    if (curve) return {std::move(curve)};
+    if (std::ranges::none_of(memory->regions, drifts)) return profiled_curve(*memory);
+    return {
+        nullptr, "the scrub passes and the rate profile take too long to repeat together",
+        "Set patrol = true, or give a scrub interval in a simple ratio to the profile's length."};
   }
-  if (const auto runs = runs_of_cycle(*memory))
-    return {std::make_shared<ScrubbedCurve>(*memory, *runs)};
-  return {
-      nullptr,
-      "the scrub passes and the rate profile take too long to repeat together (a scrub interval in "
-      "a simple ratio to the profile's length has one)"};
+  std::vector<WeightedCurve> parts;
+  parts.reserve(groups.size());
+  for (const Memory& group : groups) parts.push_back({periodic_curve(group)});
+  return {summed_curve(*memory, std::move(parts))};
 }
 
 }  // namespace upsetmc::memory

@@ -16,9 +16,10 @@ class PatrolledRegion {
   PatrolledRegion(const Memory& memory, const Region& region)
       : region_(region),
         rows_(static_cast<double>(region.rows)),
-        period_(memory.scrub_hours),
-        chain_(region.word_bits, region.corrects, memory.upset_rate, region.read_rate),
-        brief_(std::min(period_, 1 / (memory.upset_rate * region.word_bits + region.read_rate))),
+        period_(region.scrubber.hours),
+        chain_(word_states(memory, region), memory.upset_rate_in(region), region.read_rate),
+        brief_(std::min(period_,
+                        1 / (memory.upset_rate_in(region) * region.word_bits + region.read_rate))),
         whole_period_(chain_.hazard(period_)),
         first_periods_(sum(region.first_scrub, rows_)) {}
 
@@ -96,7 +97,7 @@ class PatrolledRegion {
 
 class PatrolCurve : public HazardCurve {
  public:
-  explicit PatrolCurve(const Memory& memory) : period_(memory.scrub_hours) {
+  explicit PatrolCurve(const Memory& memory) : period_(memory.regions.front().scrubber.hours) {
     for (const Region& region : memory.regions) {
       if (!region.can_fail()) continue;
       regions_.emplace_back(memory, region);
@@ -104,13 +105,13 @@ class PatrolCurve : public HazardCurve {
     }
   }
 
- protected:
   double hazard(double hours) const override {
     double total = 0;
     for (const PatrolledRegion& region : regions_) total += region.hazard(hours);
     return total;
   }
 
+ protected:
   // From the second period on, each repeats the one before.
   double area() const override {
     const std::vector<double> phases = kinks();

@@ -16,10 +16,11 @@ ScrubPeriod::ScrubPeriod(const Memory& memory, std::vector<Segment> profile)
     scales_.fastest_change = std::max(scales_.fastest_change, region.read_rate);
     std::vector<WordChain> chains;
     std::vector<Transition> lead_up;
-    Transition so_far(region.corrects + 2);
+    const auto word = word_states(memory, region);
+    Transition so_far(word->failed + 1);
     for (const Segment& segment : profile_) {
       const WordChain& chain = chains.emplace_back(
-          region.word_bits, region.corrects, memory.upset_rate * segment.factor, region.read_rate);
+          word, memory.upset_rate_in(region) * segment.factor, region.read_rate);
       if (steady) break;
       settling_hours_ = std::max(settling_hours_, chain.settling_hours());
       lead_up.push_back(so_far);
@@ -31,9 +32,10 @@ ScrubPeriod::ScrubPeriod(const Memory& memory, std::vector<Segment> profile)
 }
 
 std::vector<Chances> ScrubPeriod::after(double profiles) const {
-  std::vector<Chances> chances(regions_.size(), clean_word);
-  for (std::size_t i = 0; i < regions_.size(); ++i)
-    regions_[i].profiles.apply(chances[i], profiles);
+  std::vector<Chances> chances;
+  for (const Words& words : regions_) {
+    words.profiles.apply(chances.emplace_back(words.chains.front().clean()), profiles);
+  }
   return chances;
 }
 

@@ -6,90 +6,19 @@
 #include <cmath>
 
 #include "base/text.hpp"
-#include "models/interface/never.hpp"
-#include "models/memory/read/code.hpp"
+#include "models/code/read/read_code.hpp"
+#include "models/memory/read/read_rate.hpp"
+#include "models/memory/read/read_scrubbers.hpp"
 #include "models/memory/read/read_upsets.hpp"
+#include "models/memory/read/read_word.hpp"
 
 namespace upsetmc::memory {
 namespace {
 
-using kernels::memory::most_corrected;
-
-constexpr std::uint64_t widest_part = 1U << 20U;  ///< Of data bits, and of check bits.
 constexpr std::uint64_t deepest_interleave = 1024;
 constexpr std::size_t most_regions = 256;
 constexpr double exbibyte = 0x1p60;
 constexpr double longest_life_hours = 1e200;
-
-/// A region's keys, and `[memory]` for those that it leaves out.
-struct RegionKeys {
-  const study::Table& own;
-  const study::Table& shared;
-
-  std::optional<study::Value> find(std::string_view key) const {
-    auto value = own.find(key);
-    return value ? value : shared.find(key);
-  }
-  study::Value at(std::string_view key, std::string_view example) const {
-    const auto value = find(key);
-    return value ? *value : own.at(key, example);
-  }
-};
-
-std::uint32_t read_bits(const study::Value& value, std::uint64_t least) {
-  return static_cast<std::uint32_t>(value.count(least, 2 * widest_part));
-}
-
-Code read_named_code(const study::Value& name, const study::Table& table, std::uint32_t data_bits) {
-  // In the order of their distances.
-  const auto index =
-      static_cast<std::uint32_t>(name.choice({"none", "parity", "sec", "secded", "dec", "dected"}));
-  const Code code = bch_code(data_bits, index / 2, index % 2 == 1);
-  for (const auto& [key, implied] : {std::pair{"check_bits", code.check_bits},
-                                     {"corrects", code.corrects},
-                                     {"detects", code.detects}}) {
-    if (const auto given = table.find(key); given && given->count() != implied) {
-      given->refuse(fmt::format("the code that is named has {} = {}", key, implied),
-                    fmt::format("remove {}, or remove code and spell the code out", key));
-    }
-  }
-  return code;
-}
-
-Code read_code(const RegionKeys& keys, std::uint32_t data_bits, model::Input& input) {
-  const bool spelled_out =
-      std::ranges::any_of(study::Names{"check_bits", "corrects", "detects"},
-                          [&](std::string_view key) { return keys.own.find(key).has_value(); });
-  if (const auto name = keys.own.find("code")) return read_named_code(*name, keys.own, data_bits);
-  if (const auto name = keys.shared.find("code"); name && !spelled_out) {
-    return read_named_code(*name, keys.shared, data_bits);
-  }
-  Code code;
-  code.check_bits = static_cast<std::uint32_t>(
-      keys.at("check_bits", "7, or name the code: code = \"secded\"").count(0, widest_part));
-  // A region that departs from a named code must say all of its own.
-  const bool stated = keys.find("corrects") || keys.shared.find("code");
-  const study::Value corrects = stated ? keys.at("corrects", "1") : keys.own.get("corrects", "1");
-  const std::uint32_t word_bits = data_bits + code.check_bits;
-  code.corrects = std::min(read_bits(corrects, 0), word_bits);
-  if (code.corrects > most_corrected && code.corrects < word_bits) {
-    corrects.refuse(fmt::format("{} is too large", code.corrects),
-                    fmt::format("give a whole number from 0 to the limit of {}", most_corrected));
-  }
-  if (const auto detects = keys.find("detects")) {
-    code.detects = read_bits(*detects, code.corrects);
-  } else {
-    const Code extended = bch_code(data_bits, code.corrects, true);
-    code.detects = code.check_bits >= extended.check_bits ? extended.detects : code.corrects;
-  }
-  if (code.corrects == word_bits || !code_can_exist(data_bits, code)) {
-    input.warn(corrects.origin(),
-               fmt::format("no code of {} data bits and {} check bits corrects {} and detects {}; "
-                           "the memory is modelled as given",
-                           data_bits, code.check_bits, code.corrects, code.detects));
-  }
-  return code;
-}
 
 std::uint64_t read_rows(const study::Table& table, std::uint32_t data_bits,
                         std::uint32_t interleave, model::Input& input) {
@@ -114,11 +43,6 @@ std::uint64_t read_rows(const study::Table& table, std::uint32_t data_bits,
   return static_cast<std::uint64_t>(rows);
 }
 
-/// `never`, or a duration.
-double read_interval(const study::Value& value) {
-  return model::is_never(value) ? never : read_hours(value);
-}
-
 void check_bursts(const study::Value& bursts, const Memory& memory, const Region& region) {
   if (memory.burst_shares.size() > region.cells()) {
     bursts.refuse(fmt::format("a burst of {} cells is longer than a row of {}",
@@ -134,11 +58,9 @@ void check_bursts(const study::Value& bursts, const Memory& memory, const Region
 
 void add_region(const RegionKeys& keys, std::string name, bool reads, model::Input& input,
                 Design& design) {
-  const auto data_bits =
-      static_cast<std::uint32_t>(keys.at("data_bits", "64").count(1, widest_part));
-  const Code code = read_code(keys, data_bits, input);
-  Region region{
-      .word_bits = data_bits + code.check_bits, .corrects = code.corrects, .detects = code.detects};
+  Region region;
+  Design::Label label{std::move(name)};
+  read_word(keys, input, region, label);
   if (const auto bursts = keys.shared.find("burst_lengths")) {
     const auto given = keys.find("interleave");
     const std::uint64_t interleave =
@@ -148,23 +70,38 @@ void add_region(const RegionKeys& keys, std::string name, bool reads, model::Inp
       check_bursts(*bursts, design.memory, region);
     }
   }
-  region.rows = read_rows(keys.own, data_bits, region.interleave, input);
+  region.rows = read_rows(keys.own, label.data_bits, region.interleave, input);
   if (reads) region.read_rate = 1 / read_interval(keys.at("access_interval", "\"10 s\""));
   design.memory.regions.push_back(region);
-  design.labels.push_back({std::move(name), data_bits});
+  design.labels.push_back(std::move(label));
 }
 
-void read_regions(const study::Table& table, bool reads, model::Input& input, Design& design) {
+std::vector<study::Table> region_rows(const study::Value& regions, const model::Input& input) {
+  // Version 1 of the study format passed over the further columns of a CSV file.
+  if (input.study_version() == 1) {
+    return regions.rows({"name", "size", "words", "access_interval", "code", "data_bits",
+                         "check_bits", "corrects", "detects", "interleave"});
+  }
+  return regions.rows({"name", "size", "words", "access_interval", UPSETMC_CODE_KEYS, "interleave",
+                       "upset_rate", "cross_section", "flux", "radiation", "scrub_interval",
+                       "scrub_bandwidth", "patrol"});
+}
+
+/// Returns the keys of each.
+std::vector<RegionKeys> read_regions(const study::Table& table, bool reads, model::Input& input,
+                                     Design& design) {
+  std::vector<RegionKeys> keys;
   const auto regions = table.find("regions");
-  if (!regions) return add_region({table, table}, "memory", reads, input, design);
+  if (!regions) {
+    add_region(keys.emplace_back(RegionKeys{table, table, true}), "memory", reads, input, design);
+    return keys;
+  }
   for (const std::string_view key : {"size", "words"}) {
     if (const auto whole = table.find(key)) {
       whole->refuse("the regions give the memory's size", "remove this, and size each region");
     }
   }
-  const std::vector<study::Table> rows =
-      regions->rows({"name", "size", "words", "access_interval", "code", "data_bits", "check_bits",
-                     "corrects", "detects", "interleave"});
+  const std::vector<study::Table> rows = region_rows(*regions, input);
   if (rows.empty() || rows.size() > most_regions) {
     regions->refuse(fmt::format("there are {} regions", readable_count(rows.size())),
                     fmt::format("give from 1 to the limit of {}", most_regions));
@@ -175,44 +112,12 @@ void read_regions(const study::Table& table, bool reads, model::Input& input, De
     if (std::ranges::count(design.labels, name, &Design::Label::name) > 0) {
       row.value().refuse("another region is named " + in_quotes(name), "rename one");
     }
-    add_region({row, table}, std::move(name), reads, input, design);
+    add_region(keys.emplace_back(RegionKeys{row, table}), std::move(name), reads, input, design);
   }
   if (design.data_bytes() > exbibyte) {
     regions->refuse("together they are too large", "give at most the limit of 1 EiB");
   }
-}
-
-void read_scrub_passes(const study::Table& table, Design& design) {
-  Memory& memory = design.memory;
-  const double bytes = design.data_bytes();
-  const auto bandwidth = table.find("scrub_bandwidth");
-  if (!bandwidth) {
-    memory.scrub_hours = read_interval(table.at("scrub_interval", "\"10 s\""));
-  } else {
-    if (table.find("scrub_interval")) {
-      bandwidth->refuse("scrub_interval is given too", "keep one of the two");
-    }
-    // A bandwidth of 0 turns the scrubber off, as it does in Linux.
-    memory.scrub_hours =
-        bytes / bandwidth->quantity(study::Dimension::bandwidth) * hours_per_second;
-    if (memory.scrubbed() && (memory.scrub_hours < 1e-30 || memory.scrub_hours > 1e60)) {
-      bandwidth->refuse("the scrub interval that it gives is out of range",
-                        "make a scrub pass take from 1e-30 to 1e60 h");
-    }
-  }
-  const auto patrol = table.find("patrol");
-  const bool walks = patrol ? patrol->flag() : bandwidth.has_value();
-  if (!memory.scrubbed()) return;
-  if (!memory.profile.empty()) set_cycle(*table.find("profile"), memory);
-  if (!walks) return;
-  double bytes_before = 0;
-  for (std::size_t index = 0; index < memory.regions.size(); ++index) {
-    Region& region = memory.regions[index];
-    region.scrub_step =
-        memory.scrub_hours * design.data_bytes(index) / bytes / static_cast<double>(region.rows);
-    region.first_scrub = memory.scrub_hours * bytes_before / bytes + region.scrub_step;
-    bytes_before += design.data_bytes(index);
-  }
+  return keys;
 }
 
 /// A failure takes one strike and then `corrects` more before the word is cleared.
@@ -221,11 +126,16 @@ void check_lifetime(const study::Value& value, const Memory& memory) {
   double log_life = never;
   for (const Region& region : memory.regions) {
     if (!region.can_fail()) continue;
-    const double strikes = memory.upset_rate * region.word_bits;
-    const double uncleared = std::min(1 / region.read_rate, memory.scrub_hours);
+    const double strikes = memory.upset_rate_in(region) * region.word_bits;
+    const double uncleared = std::min(1 / region.read_rate, region.scrubber.hours);
+    double log_odds = -(region.corrects * std::log10(std::min(1.0, strikes * uncleared)));
+    // The order of the strikes within a scrub period counts only for the strongest codes.
+    if (const double per_period = strikes * region.scrubber.hours; region.corrects > 16) {
+      log_odds = std::max(log_odds, std::log10(std::tgamma(region.corrects + 2)) -
+                                        region.corrects * std::log10(per_period));
+    }
     log_life =
-        std::min(log_life, -std::log10(strikes * static_cast<double>(region.words())) -
-                               region.corrects * std::log10(std::min(1.0, strikes * uncleared)));
+        std::min(log_life, log_odds - std::log10(strikes * static_cast<double>(region.words())));
   }
   if (log_life > std::log10(longest_life_hours)) {
     value.refuse(
@@ -238,16 +148,20 @@ void check_lifetime(const study::Value& value, const Memory& memory) {
 
 Design read_design(model::Input& input) {
   const study::Table table = input.model().table(
-      {"size", "words", "data_bits", "check_bits", "corrects", "detects", "code", "upset_rate",
-       "cross_section", "flux", "profile", "burst_lengths", "interleave", "scrubbing",
-       "access_interval", "scrub_interval", "scrub_bandwidth", "patrol", "regions"});
+      {"size", "words", UPSETMC_CODE_KEYS, "upset_rate", "cross_section", "flux", "radiation",
+       "profile", "burst_lengths", "interleave", "scrubbing", "access_interval", "scrub_interval",
+       "scrub_bandwidth", "patrol", "patrol_order", "regions"});
   enum Policy : std::size_t { none, probabilistic, deterministic, mixed };
   const std::size_t policy = table.at("scrubbing", "\"mixed\"")
                                  .choice({"none", "probabilistic", "deterministic", "mixed"});
   Design design;
-  read_upsets(table, design.memory);
-  read_regions(table, policy == probabilistic || policy == mixed, input, design);
-  if (policy == deterministic || policy == mixed) read_scrub_passes(table, design);
+  if (const auto bursts = table.find("burst_lengths")) {
+    design.memory.burst_shares = read_burst_shares(*bursts);
+  }
+  const std::vector<RegionKeys> keys =
+      read_regions(table, policy == probabilistic || policy == mixed, input, design);
+  read_upset_rates(keys, input, design);
+  if (policy == deterministic || policy == mixed) read_scrubbers(keys, input, design);
   check_lifetime(table.value(), design.memory);
   return design;
 }

@@ -7,87 +7,101 @@
 #include <cmath>
 
 #include "base/text.hpp"
+#include "models/memory/read/read_profile.hpp"
+#include "models/memory/read/read_rate.hpp"
 
 namespace upsetmc::memory {
 namespace {
 
 using study::Dimension;
 
-constexpr std::size_t most_segments = 2000;
 constexpr std::size_t longest_burst = 256;
-/// Between a profile, its segments and the scrub period.
-constexpr double widest_ratio = 1e12;
 
-double checked_rate(const study::Value& value, double rate) {
-  if (rate != 0 && !(rate >= 1e-100 && rate <= 1e30)) {
-    value.refuse(fmt::format("an upset rate of {} /bit/h is out of range", readable_number(rate)),
-                 "give 0, or from 1e-100 to 1e30 /bit/h");
+/// The rates and cross-sections of a memory and its regions. A key is read only if it is needed,
+/// so that one without effect gets its warning.
+class RateKeys {
+ public:
+  RateKeys(study::Table table, const Memory& memory, model::Input& input)
+      : table_(std::move(table)), input_(input) {
+    for (const Region& region : memory.regions) bits_ += region.bits();
   }
-  return rate;
-}
 
-/// The rate that `table` gives by `upset_rate`, or by `flux` and the memory's cross-section.
-std::optional<double> rate_in(const study::Table& table, const study::Table& memory) {
-  const auto rate = table.find("upset_rate");
-  const auto flux = table.find("flux");
-  if (rate && flux) flux->refuse("upset_rate is given too", "keep one of the two");
-  if (rate) return checked_rate(*rate, rate->quantity(Dimension::upset_rate));
-  if (!flux) return std::nullopt;
-  const double cross_section =
-      memory.at("cross_section", "\"1e-14 cm2/bit\"").quantity(Dimension::cross_section);
-  return checked_rate(*flux, cross_section * flux->quantity(Dimension::flux));
-}
+  double bits() const { return bits_; }
 
-double base_rate(const study::Table& memory) {
-  if (const auto rate = rate_in(memory, memory)) return *rate;
-  if (memory.find("cross_section")) memory.at("flux", "\"13 /cm2/h\"");
-  return memory.at("upset_rate", "\"1e-5 /bit/day\"").quantity(Dimension::upset_rate);
-}
-
-/// A segment's rate, for each bit and hour.
-double segment_rate(const study::Table& row, const study::Table& memory) {
-  const std::optional<double> own = rate_in(row, memory);
-  const auto factor = row.find("factor");
-  if (own && factor) factor->refuse("the segment has a rate of its own too", "keep one of the two");
-  if (own) return *own;
-  if (!factor)
-    row.value().refuse("the segment has no rate", "give it a factor, upset_rate or flux");
-  return checked_rate(*factor, base_rate(memory) * factor->quantity(Dimension::number));
-}
-
-void read_profile(const study::Value& value, const study::Table& table, Memory& memory) {
-  const std::vector<study::Table> rows =
-      value.rows({"name", "duration", "factor", "upset_rate", "flux"});
-  if (rows.empty() || rows.size() > most_segments) {
-    value.refuse(fmt::format("there are {} segments", readable_count(rows.size())),
-                 fmt::format("give from 1 to the limit of {}", readable_count(most_segments)));
+  double rate() {
+    if (!rate_) rate_ = rate_in({table_, table_, true}, bits_);
+    return *rate_;
   }
-  std::vector<Segment> rates;
-  double period = 0;
+  double cross_section() {
+    if (!cross_section_) {
+      cross_section_ =
+          table_.at("cross_section", "\"1e-14 cm2/bit\"").per_bit(Dimension::cross_section, bits_);
+    }
+    return *cross_section_;
+  }
+  /// What turns a profile's figure into a rate.
+  double scale(Figure figure) {
+    return figure == Figure::factor ? rate() : figure == Figure::flux ? cross_section() : 1;
+  }
+  /// The same for one region, where all the profile's figures are of that kind.
+  double scale(Figure figure, const RegionKeys& keys, double bits) {
+    const auto own = keys.departure({"upset_rate", "radiation", "flux", "cross_section"});
+    if (!own) return scale(figure);
+    if (figure == Figure::factor) return rate_in(keys, bits);
+    if (figure == Figure::rate || keys.departure({"upset_rate", "radiation", "flux"})) {
+      own->refuse("the profile sets this region's rate already",
+                  "give every segment a factor, which multiplies each region's own rate; or give "
+                  "every segment a flux, and the region a cross_section");
+    }
+    return cross_section_in(keys, bits);
+  }
+
+ private:
+  double cross_section_in(const RegionKeys& keys, double bits) {
+    const auto own = keys.departure({"cross_section"});
+    return own ? own->per_bit(Dimension::cross_section, bits) : cross_section();
+  }
+
+  double rate_in(const RegionKeys& keys, double bits) {
+    const auto given = one_of(keys.own, {"upset_rate", "flux", "radiation"});
+    if (given && keys.own.find("radiation")) return read_radiation(*given, input_);
+    if (keys.own.find("flux") || (!given && keys.own.find("cross_section"))) {
+      const study::Value flux = keys.at("flux", "\"13 /cm2/h\"");
+      const double cross_section = cross_section_in(keys, bits);
+      return checked_rate(flux, cross_section * flux.quantity(Dimension::flux));
+    }
+    const study::Value rate = keys.own.at("upset_rate", "\"1e-5 /bit/day\"");
+    return checked_rate(rate, rate.per_bit(Dimension::upset_rate, bits));
+  }
+
+  study::Table table_;
+  model::Input& input_;
+  double bits_ = 0;
+  std::optional<double> rate_;
+  std::optional<double> cross_section_;
+};
+
+/// Gives each region a rate of `mean` times its own scale.
+void set_region_rates(std::span<const RegionKeys> keys, Figure figure, double mean, RateKeys& rates,
+                      Memory& memory) {
+  std::vector<double> own;
   double upsets = 0;
-  for (const study::Table& row : rows) {
-    if (const auto name = row.find("name")) name->text();
-    const Segment segment{read_hours(row.at("duration", "\"10 min\"")), segment_rate(row, table)};
-    period += segment.hours;
-    upsets += segment.hours * segment.factor;
-    if (!rates.empty() && rates.back().factor == segment.factor) {
-      rates.back().hours += segment.hours;
-    } else {
-      rates.push_back(segment);
-    }
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    const double bits = memory.regions[i].bits();
+    own.push_back(checked_rate(keys[i].own.value(), mean * rates.scale(figure, keys[i], bits)));
+    upsets += own.back() * bits;
   }
-  memory.upset_rate = upsets / period;
-  if (rates.size() == 1) return;
-  for (Segment& segment : rates) {
-    if (segment.hours * widest_ratio < period) {
-      value.refuse(fmt::format("a segment of {} is lost in a profile of {}",
-                               readable_duration(segment.hours), readable_duration(period)),
-                   "make each at least 1e-12 of the whole");
-    }
-    segment.factor /= memory.upset_rate;
+  if (std::ranges::min(own) == std::ranges::max(own)) {
+    memory.upset_rate = own.front();
+    return;
   }
-  memory.profile = std::move(rates);
+  memory.upset_rate = upsets / rates.bits();
+  for (std::size_t i = 0; i < own.size(); ++i) {
+    memory.regions[i].relative_rate = own[i] / memory.upset_rate;
+  }
 }
+
+}  // namespace
 
 std::vector<double> read_burst_shares(const study::Value& value) {
   std::vector<double> shares;
@@ -125,48 +139,29 @@ std::vector<double> read_burst_shares(const study::Value& value) {
   return shares;
 }
 
-}  // namespace
+void read_upset_rates(std::span<const RegionKeys> keys, model::Input& input, Design& design) {
+  Memory& memory = design.memory;
+  RateKeys rates(keys.front().shared, memory, input);
+  const auto value = keys.front().shared.find("profile");
+  if (!value) return set_region_rates(keys, Figure::factor, 1, rates, memory);
 
-double read_hours(const study::Value& value) {
-  const double hours = value.positive(Dimension::duration);
-  if (hours < 1e-30 || hours > 1e60) {
-    value.refuse(fmt::format("{} h is out of range", readable_number(hours)),
-                 "give from 1e-30 to 1e60 h");
+  const auto profile = read_profile(*value, rates.bits(), input);
+  design.time_series = profile->time_series;
+  const bool regions_differ = std::ranges::any_of(keys, [](const RegionKeys& region) {
+    return region.departure({"upset_rate", "radiation", "flux", "cross_section"}).has_value();
+  });
+  // The cases of a parameter sweep share the course of a long profile, whatever their rates.
+  if (regions_differ || (profile->common && profile->rows.size() > 2000)) {
+    set_region_rates(keys, profile->common.value_or(Figure::rate), profile->shape.mean, rates,
+                     memory);
+    if (memory.upset_rate > 0) memory.profile = profile->shape.course;
+    return;
   }
-  return hours;
-}
-
-void read_upsets(const study::Table& table, Memory& memory) {
-  if (const auto profile = table.find("profile")) {
-    read_profile(*profile, table, memory);
-  } else {
-    memory.upset_rate = base_rate(table);
-  }
-  if (const auto bursts = table.find("burst_lengths")) {
-    memory.burst_shares = read_burst_shares(*bursts);
-  }
-}
-
-// Durations reach here rounded, so their ratio is taken as the first convergent of its continued
-// fraction that rounding could explain.
-void set_cycle(const study::Value& profile, Memory& memory) {
-  long double length = 0;
-  for (const Segment& segment : memory.profile) length += segment.hours;
-  const long double ratio = length / memory.scrub_hours;
-  if (ratio > widest_ratio || ratio * widest_ratio < 1) {
-    profile.refuse("its length and the scrub interval differ by more than a factor of 1e12",
-                   "bring them closer, or give a constant rate");
-  }
-  std::pair<std::uint64_t, std::uint64_t> before{0, 1};
-  std::pair<std::uint64_t, std::uint64_t> latest{1, 0};
-  for (long double rest = ratio;;) {
-    const auto whole = static_cast<std::uint64_t>(rest);
-    before = {whole * latest.first + before.first, whole * latest.second + before.second};
-    std::swap(before, latest);
-    if (std::abs(latest.first / (latest.second * ratio) - 1) < 1e-13L) break;
-    rest = 1 / (rest - whole);
-  }
-  std::tie(memory.scrubs_per_cycle, memory.profiles_per_cycle) = latest;
+  const ProfileShape shape = shape_of(*value, *profile, [&](const ProfileRows::Row& row) {
+    return checked_rate(*value, rates.scale(row.figure) * row.value);
+  });
+  memory.upset_rate = shape.mean;
+  memory.profile = shape.course;
 }
 
 }  // namespace upsetmc::memory

@@ -1,17 +1,17 @@
 #pragma once
 
+#include <span>
+#include <vector>
+
+#include "models/interface/model_kind.hpp"
 #include "models/memory/design.hpp"
-#include "study/value.hpp"
+#include "models/memory/read/region_keys.hpp"
 
 namespace upsetmc::memory {
 
-/// A duration within the range in which no step of the arithmetic can overflow.
-double read_hours(const study::Value& value);
+std::vector<double> read_burst_shares(const study::Value& value);
 
-/// Sets the upset rate, its profile and the burst lengths.
-void read_upsets(const study::Table& table, Memory& memory);
-
-/// Sets the cycle in which a scrubbed memory's scrub periods and profiles repeat together.
-void set_cycle(const study::Value& profile, Memory& memory);
+/// Sets the upset rates of a memory whose regions have been read from `keys`, and their profile.
+void read_upset_rates(std::span<const RegionKeys> keys, model::Input& input, Design& design);
 
 }  // namespace upsetmc::memory

@@ -5,86 +5,25 @@
 #include <algorithm>
 
 #include "base/text.hpp"
-#include "kernels/memory/engines.hpp"
-#include "models/interface/estimate_fields.hpp"
-#include "models/memory/exact/exact.hpp"
-#include "models/memory/results/mean_rate.hpp"
-#include "results/findings/bars.hpp"
+#include "models/interface/target.hpp"
+#include "models/memory/exact/leading_order.hpp"
+#include "models/memory/results/decoding.hpp"
+#include "models/memory/results/locking.hpp"
+#include "models/memory/results/outcomes.hpp"
+#include "models/memory/results/profile.hpp"
+#include "models/memory/results/regions.hpp"
+#include "results/findings/sentences.hpp"
+#include "results/findings/wording.hpp"
 
 namespace upsetmc::memory {
 namespace {
 
+using findings::Column;
 using findings::Datum;
 using findings::Style;
 
-/// Bits a day in the bursts that a clean row survives. Nearly all are corrected, in any memory that
-/// absorbs many upsets before it fails.
-double expected_corrections(const Memory& memory, const Region& region) {
-  if (region.read_rate == 0 && !memory.scrubbed()) return 0;
-  const std::size_t survived = std::size_t{region.corrects} * region.interleave;
-  double bits = 0;
-  for (std::size_t length = 1; length <= std::min(memory.burst_shares.size(), survived); ++length) {
-    bits += static_cast<double>(length) * memory.burst_shares[length - 1];
-  }
-  return bits * memory.upset_rate * region.bits() * hours_per_day;
-}
-
-/// Known where every failure is of one kind.
-std::optional<double> exact_silent_share(const Memory& memory) {
-  bool detected = false;
-  bool silent = false;
-  for (const Region& region : memory.regions) {
-    if (!region.can_fail()) continue;
-    const std::size_t most_at_once = (memory.burst_shares.size() - 1) / region.interleave + 1;
-    detected = detected || region.detects > region.corrects;
-    silent = silent || region.corrects + most_at_once > region.detects;
-  }
-  if (!memory.can_fail() || detected == silent) return std::nullopt;
-  return silent ? 1 : 0;
-}
-
-void describe_outcomes(const Memory& memory, const model::CaseOutcome& outcome,
-                       findings::Record& fields) {
-  double expected = 0;
-  for (const Region& region : memory.regions) expected += expected_corrections(memory, region);
-  fields.set("upsets_per_day", memory.strike_rate() * hours_per_day);
-  fields.set("corrected_errors_per_day.expected", expected);
-  if (const kernels::Tally* const tally = outcome.tally) {
-    Datum counted;
-    if (tally->count(kernels::memory::trials_with_corrections_counted) > 0) {
-      const double survivors =
-          tally->censored > 0 ? static_cast<double>(tally->censored) * tally->horizon_hours : 0;
-      counted = static_cast<double>(tally->count(kernels::memory::corrected_bits)) * hours_per_day /
-                (static_cast<double>(tally->sum.value()) + survivors);
-    }
-    fields.set("corrected_errors_per_day.counted", counted);
-    const std::uint64_t silent = tally->count(kernels::memory::possibly_silent_failures);
-    fields.set("failures.detected", tally->failures() - silent);
-    fields.set("failures.possibly_silent", silent);
-    model::set_estimate(fields, "possibly_silent_share",
-                        tally->failures() > 0 ? stats::proportion(silent, tally->failures(),
-                                                                  outcome.settings.confidence)
-                                              : stats::Estimate{});
-    // The two parts of the unreliability.
-    const std::uint64_t silent_by_mission =
-        tally->count(kernels::memory::possibly_silent_by_mission);
-    for (const auto& [key, count] :
-         {std::pair{"detected", tally->mission_failures - silent_by_mission},
-          {"possibly_silent", silent_by_mission}}) {
-      const bool known = outcome.settings.mission_hours && tally->trials > 0;
-      model::set_estimate(fields, key,
-                          known
-                              ? stats::proportion(count, tally->trials, outcome.settings.confidence)
-                              : stats::Estimate{});
-    }
-  }
-  fields.set("possibly_silent_share.exact", findings::or_null(exact_silent_share(memory)));
-}
-
 /// The periodic-scrub formulas, which hold if every period is like the first.
-void describe_bounds(const Memory& memory, const model::LifetimeCurve& curve,
-                     findings::Record& fields) {
-  const double period = memory.scrub_hours;
+void describe_bounds(double period, const model::LifetimeCurve& curve, findings::Record& fields) {
   const double upper = period / curve.unreliability(period);
   const double survival = curve.reliability(period);
   fields.set("mttf_bounds_hours.lower", upper * survival);
@@ -92,55 +31,77 @@ void describe_bounds(const Memory& memory, const model::LifetimeCurve& curve,
   fields.set("mttf_bounds_hours.trapezoid", upper * (1 + survival) / 2);
 }
 
-findings::Table region_table(const Design& design, const model::CaseOutcome& outcome) {
-  const kernels::Tally* const tally = outcome.tally;
-  const Memory& memory = design.memory;
-  findings::Table table{"regions",
-                        "Regions",
-                        {{"region", "Region"},
-                         {"words", "Words"},
-                         {"data_bits", "Data bits"},
-                         {"check_bits", "Check bits"},
-                         {"corrects", "Corrects"},
-                         {"detects", "Detects"},
-                         {"corrected_errors_per_day", "Corrected/day"},
-                         {"mttf_alone_hours", "MTTF alone", Style::duration}}};
-  if (tally != nullptr) table.columns.push_back({"failure_share", "Failures", Style::percent});
-  Memory alone = memory;
-  for (std::size_t index = 0; index < memory.regions.size(); ++index) {
-    const Region& region = memory.regions[index];
-    const Design::Label& label = design.labels[index];
-    alone.regions = {region};
-    const auto curve = outcome.curve != nullptr ? exact_lifetime(alone).curve : nullptr;
-    auto& row = table.rows.emplace_back(std::vector<Datum>{
-        label.name, region.words(), std::uint64_t{label.data_bits},
-        std::uint64_t{region.word_bits - label.data_bits}, std::uint64_t{region.corrects},
-        std::uint64_t{region.detects}, expected_corrections(memory, region),
-        curve ? Datum(curve->mttf()) : Datum()});
-    if (tally == nullptr) continue;
-    const auto failures =
-        static_cast<double>(tally->count(kernels::memory::failures_in_first_region + index));
-    row.emplace_back();
-    if (tally->failures() > 0) row.back() = failures / static_cast<double>(tally->failures());
-  }
-  return table;
+bool any_above_zero(const findings::Summary& summary, std::string_view key) {
+  return std::ranges::any_of(summary.cases, [&](const findings::CaseSummary& one) {
+    return one.fields.number(key).value_or(0) > 0;
+  });
 }
 
-findings::Plot region_plot(const Design& design, const kernels::Tally& tally) {
-  using findings::Series;
-  findings::Plot plot{"Where the memory fails",
-                      "Each region's share of the failures, beside its share of the data.",
-                      {"Region"},
-                      {"Share (%)"},
-                      {{"failures", Series::Mark::bars, 0}, {"data", Series::Mark::bars, 1}}};
-  for (std::size_t index = 0; index < design.labels.size(); ++index) {
-    const auto failures =
-        static_cast<double>(tally.count(kernels::memory::failures_in_first_region + index));
-    findings::add_category(plot, design.labels[index].name,
-                           {100 * failures / static_cast<double>(tally.failures()),
-                            100 * design.data_bytes(index) / design.data_bytes()});
+void describe_code(const Design& design, findings::Findings& out) {
+  const Memory& memory = design.memory;
+  const Region& first = memory.regions.front();
+  const Design::Label& label = design.labels.front();
+  const auto if_uniform = [&](Datum value) {
+    return memory.regions.size() == 1 ? std::move(value) : Datum();
+  };
+  out.fields.set("code.check_bits", if_uniform(std::uint64_t{first.word_bits - label.data_bits}));
+  out.fields.set("code.corrects", if_uniform(std::uint64_t{first.corrects}));
+  out.fields.set("code.detects", if_uniform(std::uint64_t{first.detects}));
+  out.fields.set("code.name", first.code ? if_uniform(label.code_name) : Datum(),
+                 findings::Release::second);
+  for (std::size_t index = 0; index < memory.regions.size(); ++index) {
+    const Region& region = memory.regions[index];
+    const std::uint32_t data_bits = design.labels[index].data_bits;
+    if (region.code || region.corrects != 1 || data_bits < 4 || region.word_bits != 3 * data_bits) {
+      continue;
+    }
+    out.cautions.emplace_back(
+        "The word is three times as wide as its data, yet any two wrong bits make it fail. For "
+        "three copies that are voted bit by bit, write code = \"tmr\" in place of check_bits and "
+        "corrects.");
+    return;
   }
-  return plot;
+}
+
+void describe_leading_order(const Memory& memory, const model::RunSettings& settings,
+                            findings::Record& fields) {
+  Datum mttf;
+  Datum unreliability;
+  Datum fit;
+  if (const auto curve = leading_order_lifetime(memory)) {
+    mttf = curve->mttf();
+    fit = fit_of(*curve, settings);
+    if (settings.mission_hours) unreliability = curve->unreliability(*settings.mission_hours);
+  }
+  fields.set("approximate.mttf_hours", mttf, findings::Release::second);
+  fields.set("approximate.unreliability", unreliability, findings::Release::second);
+  fields.set("approximate.failure_rate_fit", fit, findings::Release::second);
+}
+
+void conclude_leading_order(std::span<const model::PlannedCase> cases, findings::Summary& summary) {
+  const Column mttf{"approximate.mttf_hours", "Approximate MTTF", Style::duration};
+  const Column unreliability{"approximate.unreliability", "Approximate unreliability"};
+  if (!any_above_zero(summary, mttf.key)) return;
+  const bool simulated = summary.confidence.has_value();
+  summary.columns.insert(summary.columns.end(),
+                         {unreliability, simulated ? mttf.in_details() : mttf});
+  summary.notes.emplace_back(
+      "An approximate figure counts the smallest sets of upsets that make a word fail.");
+  const std::string at_mission = model::shared_mission(cases);
+  const auto sentence = [&](const Column& column, const std::string& name) {
+    const std::string rest =
+        summary.cases.size() > 1
+            ? findings::extremes(summary, column.key, column.style)
+            : " is " + findings::shown(summary.cases[0].fields.get(column.key), column.style) + ".";
+    return "The approximate " + name + rest;
+  };
+  // A simulation leads, unless it has seen nothing of the mission's failures.
+  const bool unseen = !any_above_zero(summary, "unreliability.estimate");
+  summary.answer = findings::joined({summary.answer,
+                                     unseen && !at_mission.empty()
+                                         ? sentence(unreliability, "unreliability at " + at_mission)
+                                         : "",
+                                     simulated ? "" : sentence(mttf, "MTTF")});
 }
 
 bool varies(const findings::Summary& summary, std::string_view key) {
@@ -154,56 +115,65 @@ bool varies(const findings::Summary& summary, std::string_view key) {
 void describe_design(const Design& design, const model::CaseOutcome& outcome,
                      findings::Findings& out) {
   const Memory& memory = design.memory;
-  if (outcome.curve != nullptr && memory.scrubbed() && !memory.patrolled() &&
-      memory.profile.empty()) {
-    describe_bounds(memory, *outcome.curve, out.fields);
+  const Region& first = memory.regions.front();
+  const double period = first.scrubber.hours;
+  const bool one_interval =
+      period != never && std::ranges::all_of(memory.regions, [&](const Region& region) {
+        return region.scrubber.hours == period;
+      });
+  if (outcome.curve != nullptr && one_interval && memory.profile.empty() &&
+      std::ranges::none_of(memory.regions, &Region::patrolled)) {
+    describe_bounds(period, *outcome.curve, out.fields);
   }
   std::uint64_t words = 0;
   for (const Region& region : memory.regions) words += region.words();
   out.fields.set("words", words);
-  const Region& first = memory.regions.front();
-  const auto if_uniform = [&](std::uint64_t count) {
-    return memory.regions.size() == 1 ? Datum(count) : Datum();
-  };
-  out.fields.set("code.check_bits", if_uniform(first.word_bits - design.labels.front().data_bits));
-  out.fields.set("code.corrects", if_uniform(first.corrects));
-  out.fields.set("code.detects", if_uniform(first.detects));
-  const auto if_scrubbed = [&](double value) { return memory.scrubbed() ? Datum(value) : Datum(); };
-  out.fields.set("scrub_interval_hours", if_scrubbed(memory.scrub_hours));
-  out.fields.set("scrub_bandwidth_bytes_per_second",
-                 if_scrubbed(design.data_bytes() / memory.scrub_hours * hours_per_second));
-  describe_outcomes(memory, outcome, out.fields);
-  if (!memory.profile.empty()) describe_profile(memory, outcome, out);
-  if (memory.regions.size() == 1) return;
-  out.tables.push_back(region_table(design, outcome));
-  if (outcome.plots && outcome.tally != nullptr && outcome.tally->failures() > 0) {
-    out.plots.push_back(region_plot(design, *outcome.tally));
+  describe_code(design, out);
+  out.fields.set("scrub_interval_hours", one_interval ? Datum(period) : Datum());
+  double bandwidth = 0;
+  for (std::size_t index = 0; index < memory.regions.size(); ++index) {
+    bandwidth += design.data_bytes(index) / memory.regions[index].scrubber.hours * hours_per_second;
   }
+  out.fields.set("scrub_bandwidth_bytes_per_second", bandwidth > 0 ? Datum(bandwidth) : Datum());
+  describe_outcomes(memory, outcome, out);
+  if (memory.has_codes()) describe_decoding(design, outcome, out);
+  if (outcome.curve == nullptr && memory.has_bursts()) {
+    describe_leading_order(memory, outcome.settings, out.fields);
+  }
+  if (!memory.profile.empty()) {
+    describe_profile(design, outcome, out);
+    describe_locking(memory, outcome, out);
+  }
+  if (memory.regions.size() > 1) describe_regions(design, outcome, out);
 }
 
-void conclude_study(std::span<const model::PlannedCase> /*cases*/, findings::Summary& summary) {
+void conclude_study(std::span<const model::PlannedCase> cases, findings::Summary& summary) {
   if (summary.cases.empty()) return;
   const findings::Record& first = summary.cases.front().fields;
-  const auto any_above_zero = [&](std::string_view key) {
-    return std::ranges::any_of(summary.cases, [&](const findings::CaseSummary& one) {
-      return one.fields.number(key).value_or(0) > 0;
-    });
-  };
   const bool single = summary.cases.size() == 1;
-  const auto add = [&](findings::Column column) { summary.columns.push_back(std::move(column)); };
-  if (any_above_zero("mean_rate.mttf_ratio")) {
-    add({"mean_rate.mttf_ratio", "Mean rate overstates by"});
+  const auto add = [&](Column column) { summary.columns.push_back(std::move(column)); };
+  conclude_leading_order(cases, summary);
+  const bool decoded = conclude_decoding(summary);
+  add({"unlocked.mttf_hours", "MTTF if not locked", Style::duration});
+  if (any_above_zero(summary, "mean_rate.mttf_ratio")) {
+    add(Column{"mean_rate.mttf_ratio", "Mean rate overstates by"}.with_interval(
+        "mean_rate.mttf_ratio_low", "mean_rate.mttf_ratio_high"));
     summary.notes.emplace_back(
         "\"Mean rate overstates by\" is the MTTF at the profile's mean rate over the true MTTF.");
   }
-  for (const char* const key : {"possibly_silent_share.estimate", "possibly_silent_share.exact"}) {
-    if (!any_above_zero(key) && !(single && first.number(key))) continue;
-    add({key, "Possibly silent", Style::percent});
-    break;
-  }
-  add({"corrected_errors_per_day.expected", "Corrected/day"});
+  const bool all_known = std::ranges::all_of(summary.cases, [](const findings::CaseSummary& one) {
+    return one.fields.number("possibly_silent_share.exact").has_value();
+  });
+  const Column silent =
+      all_known ? Column{"possibly_silent_share.exact", "Possibly silent", Style::percent}
+                : Column{"possibly_silent_share.estimate", "Possibly silent", Style::percent}
+                      .with_interval();
+  add(!decoded && any_above_zero(summary, silent.key) ? silent : silent.in_details());
+  const Column corrected{"corrected_errors_per_day.expected", "Corrected/day"};
+  add(single ? corrected : corrected.in_details());
   if (single) {
-    add({"corrected_errors_per_day.counted", "Corrected/day, counted"});
+    add(Column{"corrected_errors_per_day.counted", "Corrected/day, counted"}.with_interval(
+        "corrected_errors_per_day.counted_low", "corrected_errors_per_day.counted_high"));
     add({"scrub_interval_hours", "Scrub interval", Style::duration});
     add({"scrub_bandwidth_bytes_per_second", "Scrub bandwidth (B/s)"});
   }
@@ -211,8 +181,10 @@ void conclude_study(std::span<const model::PlannedCase> /*cases*/, findings::Sum
       varies(summary, "code.detects")) {
     add({"code.check_bits", "Check bits"});
   } else if (const auto check_bits = first.number("code.check_bits")) {
-    summary.notes.push_back(fmt::format(
-        "The code has {} check bits; it corrects {} and detects {}.", *check_bits,
+    const auto* const name = std::get_if<std::string>(&first.get("code.name"));
+    summary.detail_notes.push_back(fmt::format(
+        "The code{} has {} check bits; it is sure to correct {} and to detect {}.",
+        name != nullptr && !varies(summary, "code.name") ? ", " + *name + "," : "", *check_bits,
         first.number("code.corrects").value_or(0), first.number("code.detects").value_or(0)));
   }
 }

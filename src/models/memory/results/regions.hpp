@@ -5,8 +5,8 @@
 
 namespace upsetmc::memory {
 
-/// For a memory with a rate profile: what its mean rate would have predicted, and the plots.
-void describe_profile(const Memory& memory, const model::CaseOutcome& outcome,
+/// For a memory of several regions: their table, and a plot of where it fails.
+void describe_regions(const Design& design, const model::CaseOutcome& outcome,
                       findings::Findings& out);
 
 }  // namespace upsetmc::memory
