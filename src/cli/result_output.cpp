@@ -88,7 +88,7 @@ void conclude(const std::string& output, const model::Plan& plan,
   const store::Reader file(output);
   const findings::Summary found = summary::summarise(plan, &file, presentation.summary);
   // A finished file that `--resume` only reports keeps its own study, which /results must follow.
-  if (!file.has_results() && same_text(file.source(), plan.source())) {
+  if (file.lacks_results() && same_text(file.source(), plan.source())) {
     try {
       store::add_results(destination, results_of(found, presentation.summary.alpha));
     } catch (const InputError& error) {

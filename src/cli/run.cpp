@@ -14,6 +14,7 @@
 #include "run/run.hpp"
 #include "run/signals.hpp"
 #include "run/start_up.hpp"
+#include "run/study_difference.hpp"
 
 namespace upsetmc::cli {
 namespace {
@@ -131,6 +132,32 @@ void check_output(const Arguments& arguments, const run::Options& options) {
   }
 }
 
+/// A resumed file goes on under the defaults that its trials began with.
+model::Plan plan_to_run(study::Source source, const run::Options& options) {
+  std::error_code ignored;
+  if (options.resume && std::filesystem::is_regular_file(options.output, ignored)) {
+    source.version = store::Reader(options.output).source().version;
+  }
+  model::Plan plan = read_plan(source);
+  if (source.version == study::current_version) return plan;
+  source = plan.source();
+  source.version = study::current_version;
+  std::optional<std::string> difference;
+  try {
+    difference = run::first_difference({source, plan.model_kinds()}, plan, options.output,
+                                       run::Trials::must_match);
+  } catch (const InputError& error) {
+    difference = error.what();
+  }
+  if (difference) {
+    warn(
+        fmt::format("{} goes on as the release that began it read the study. A new run would "
+                    "differ: {}",
+                    options.output, *difference));
+  }
+  return plan;
+}
+
 }  // namespace
 
 bool RunCommand::join_ranks(std::span<const std::string> command_line) {
@@ -162,7 +189,7 @@ ExitStatus RunCommand::lead(const Arguments& arguments) {
       source.overrides.push_back(fmt::format("run.{}={}", key, *value));
     }
   }
-  const model::Plan plan = read_plan(source);
+  const model::Plan plan = plan_to_run(source, options);
   if (run::simulate(world_, plan, options) == run::Outcome::stopped) {
     std::cerr << fmt::format(
         "upsetmc: stopped early, with the progress saved in {}. To go on, on any number of ranks:\n"

@@ -14,7 +14,8 @@ store::Header new_header(const model::Plan& plan) {
   header.kind = plan.model_kind().name;
   header.instruction_set = kernels::current_isa();
   header.arithmetic = kernels::fused_arithmetic() ? "fused" : "unfused";
-  header.stream_version = kernels::stream_version;
+  // A study of the first version is still simulated by the engines of its day.
+  header.stream_version = plan.source().version == 1 ? 1 : kernels::stream_version;
   header.seed = plan.cases().front().settings.seed;
   const auto on_boost = static_cast<std::size_t>(std::ranges::count(
       plan.cases(), kernels::Generator::boost,

@@ -290,7 +290,9 @@ void write_results(const Group& root, const Results& results) {
   }
 }
 
-bool has_results(const Group& root) { return root.has("results"); }
+bool lacks_results(const Group& root) {
+  return root.attribute<std::uint64_t>("format_version") > 1 && !root.has("results");
+}
 
 void remove_results(const Group& root) { root.remove("results"); }
 

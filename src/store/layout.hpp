@@ -22,7 +22,7 @@ std::optional<CaseProgress> read_progress(const Group& root, std::size_t index);
 std::optional<StoredCase> read_case(const Group& root, std::size_t index);
 
 void write_results(const Group& root, const Results& results);
-bool has_results(const Group& root);
+bool lacks_results(const Group& root);
 void remove_results(const Group& root);
 
 }  // namespace upsetmc::store

@@ -68,8 +68,8 @@ study::Source Reader::source() const {
   return undamaged(path_, [&] { return read_study(root_); });
 }
 
-bool Reader::has_results() const {
-  return undamaged(path_, [&] { return store::has_results(root_); });
+bool Reader::lacks_results() const {
+  return undamaged(path_, [&] { return store::lacks_results(root_); });
 }
 
 std::optional<CaseProgress> Reader::progress(std::size_t index) const {

@@ -18,7 +18,8 @@ class Reader {
   const std::string& path() const { return path_; }
   const Header& header() const { return header_; }
   study::Source source() const;
-  bool has_results() const;
+  /// Whether the file's format has /results, but the file does not.
+  bool lacks_results() const;
   /// Nothing for a case with no trials yet.
   std::optional<CaseProgress> progress(std::size_t index) const;
   std::optional<StoredCase> read(std::size_t index) const;

@@ -145,12 +145,38 @@ def test_resume_names_a_changed_key_and_accepts_a_respelling(upsetmc):
     assert upsetmc.json("run", "s.toml", "--resume")["cases"][0]["trials"] == 1000000
 
 
-def test_resume_accepts_another_confidence_if_it_stops_nothing(upsetmc):
+def test_resume_accepts_another_target_and_a_confidence_that_stops_nothing(upsetmc):
     command = ["run", upsetmc.write("s.toml", MEMORY), "--resume", "--set", "run.confidence=0.9"]
     upsetmc("run", "s.toml", "--trials", "1000")
-    upsetmc(*command, "--trials", "2000")
+    upsetmc(*command, "--trials", "2000", "--set", "run.target=mttf >= 1 year")
     upsetmc("run", "s.toml", "--force", "--set", "run.precision=5%")
     assert "run.confidence" in one_error(upsetmc(*command, "--set", "run.precision=5%", status=2))
+
+
+def test_a_released_file_resumes_with_its_own_defaults_and_bits(upsetmc, root):
+    released = (root / "tests/e2e/format-1/memory.h5").read_bytes()
+    (upsetmc.folder / "s.h5").write_bytes(released)
+    with h5py.File(upsetmc.folder / "s.h5") as file:
+        upsetmc.write("s.toml", file["study/resolved"][0].decode())
+    upsetmc("run", "s.toml", "--resume")
+    assert (upsetmc.folder / "s.h5").read_bytes() == released
+    done = upsetmc("run", "s.toml", "--resume", "--trials", "2e5")
+    with h5py.File(upsetmc.folder / "s.h5") as file:
+        assert file["study"].attrs["version"] == file.attrs["stream_version"] == 1
+        assert file["results/trials"][0] == 200000
+    assert "would differ" not in done.stderr
+
+
+def test_a_resume_says_when_a_default_has_been_corrected_since(upsetmc):
+    upsetmc.write("regions.csv", "name,size\na,1 MiB\nb,1 MiB\nTotal,2 MiB\n")
+    upsetmc.write("s.toml", MEMORY.replace('size = "128 MiB"', 'regions = "regions.csv"'))
+    # This shard has no trials, so it can pass for one of the release that read a Total as data.
+    command = ["run", "s.toml", "--trials", "10", "--shard", "0/2", "-o", "s.h5", "--resume"]
+    assert "would differ" not in upsetmc(*command).stderr
+    with h5py.File(upsetmc.folder / "s.h5", "r+") as file:
+        file["study"].attrs["version"] = 1
+    done = upsetmc(*command)
+    assert "A new run would differ: memory.regions" in done.stderr
 
 
 def test_resume_across_arithmetic_warns(upsetmc):

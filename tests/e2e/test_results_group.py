@@ -52,6 +52,13 @@ def test_swept_quantities_are_numbers_with_units(upsetmc):
         assert file["results/parameters.memory.size"].attrs["units"] == b"B"
 
 
+def test_the_samples_of_an_uncertainty_are_no_rows(upsetmc):
+    law = '{ uniform = { from = "1e-5 /bit/day", to = "2e-5 /bit/day" } }'
+    upsetmc.write("s.toml", f'{MEMORY}[uncertainty]\nsamples = 50\n"memory.upset_rate" = {law}\n')
+    upsetmc("run", "s.toml", "--trials", "100")
+    assert len(check_against_csv(upsetmc, "s.h5")["name"]) == 1
+
+
 def test_it_follows_an_extension_and_is_absent_while_trials_are_missing(upsetmc):
     upsetmc.write("s.toml", MEMORY)
     for trials in (1000, 2000):
