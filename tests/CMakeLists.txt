@@ -3,7 +3,10 @@ if(UPSETMC_FUZZ)
   return()
 endif()
 
-find_package(Catch2 2 REQUIRED)
+find_package(Catch2 REQUIRED)
+if(Catch2_VERSION VERSION_GREATER_EQUAL 3)
+  include_directories(SYSTEM "${PROJECT_SOURCE_DIR}/jobs/cmake/catch2-3")
+endif()
 
 # upsetmc_tests(targets...)
 #

@@ -6,8 +6,8 @@
 
 namespace upsetmc::kernels {
 
-/// The builds of the vector kernels that this processor runs, best first: "avx512", "avx2" (or
-/// "neon") and always "portable".
+/// The builds of the vector kernels that this processor runs, best first: "avx512", "avx2" and
+/// "portable" on x86, or "neon" on Arm.
 std::vector<std::string> available_isas();
 
 /// Chooses a build for the whole process, while no kernel runs. False if it is not available.

@@ -8,6 +8,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace upsetmc::kernels::HWY_NAMESPACE {
 
+static_assert((HWY_TARGET & (HWY_AVX3 | HWY_AVX2 | HWY_NEON | HWY_EMU128 | HWY_SCALAR)) != 0,
+              "a result file would name this target and its arithmetic wrongly");
+
 std::int64_t dispatched_target() { return HWY_TARGET; }
 
 }  // namespace upsetmc::kernels::HWY_NAMESPACE
