@@ -9,6 +9,7 @@
 #include "study/heading.hpp"
 #include "study/limits.hpp"
 #include "study/totals.hpp"
+#include "study/unit.hpp"
 
 namespace upsetmc::study {
 namespace {
@@ -112,7 +113,10 @@ CsvRows find_header(const TextFile& file, std::span<const std::string> columns,
       const auto named =
           std::ranges::count_if(match_columns(headings_of(rows), columns, options.other_headings),
                                 [](const std::string* key) { return key != nullptr; });
-      if (named > most) best = rows;
+      // Under the wrong delimiter, "Time (s),Notes (any)" is one heading with a long unit.
+      const bool splits_further = best && named == most && rows.line() == best->line() &&
+                                  best->cells().size() == 1 && rows.cells().size() > 1;
+      if (named > most || splits_further) best = rows;
       most = std::max(most, named);
     }
   }
@@ -154,6 +158,34 @@ CsvColumns read_header(const CsvRows& header, std::span<const std::string> colum
     }
   }
   return found;
+}
+
+/// Passes over the row below the header if it gives the units of the bare numbers below it.
+void take_units_row(CsvRows& rows, CsvColumns& columns) {
+  CsvRows units = rows;
+  if (!units.next()) return;
+  CsvRows first = units;
+  first.next();
+  CsvColumns with_units = columns;
+  bool any = false;
+  for (const CsvCell& cell : units.cells()) {
+    const auto column = with_units.find(cell.column);
+    const auto below = std::ranges::find(first.cells(), cell.column, &CsvCell::column);
+    if (column == with_units.end() || column->second.key.empty() || cell.text == "-") continue;
+    if (column->second.key == "name" && !ascii_lower(cell.text).starts_with("unit")) return;
+    const bool over_number = below != first.cells().end() && is_bare_number(below->text);
+    if (!over_number && ascii_lower(cell.text).starts_with("unit")) continue;
+    const bool bracketed =
+        cell.text.find_first_of("([") == 0 && cell.text.find_first_of(")]") + 1 == cell.text.size();
+    const std::string unit = Heading(bracketed ? cell.text : "(" + cell.text + ")").unit;
+    const bool contradicts = !column->second.unit.empty() && column->second.unit != unit;
+    if (!over_number || contradicts || !read_unit(ascii_quantity(unit)).unit) return;
+    column->second.unit = unit;
+    any = true;
+  }
+  if (!any) return;
+  rows = units;
+  columns = std::move(with_units);
 }
 
 DecimalMark decimal_mark_of(CsvRows rows, const CsvColumns& columns) {
@@ -204,7 +236,8 @@ CsvTable read_csv(const TextFile& file, std::span<const std::string> columns, Cs
                                  readable_count(limits::csv_columns)),
                      "remove those that are not needed");
   }
-  const CsvColumns keys = read_header(rows, columns, options, read);
+  CsvColumns keys = read_header(rows, columns, options, read);
+  take_units_row(rows, keys);
   const DecimalMark mark = decimal_mark_of(rows, keys);
   std::size_t cells = 0;
   std::vector<std::string> labels;

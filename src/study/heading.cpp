@@ -15,6 +15,16 @@ bool is_span_of_ranks(std::string_view text) {
   return joint == "-" || joint == ".." || joint == "to";
 }
 
+/// East Asian keyboards type wide ones.
+std::string with_plain_brackets(std::string_view text) {
+  std::string plain(text);
+  for (const auto& [wide, narrow] : {std::pair<std::string_view, char>{"（", '('}, {"）", ')'}}) {
+    if (const std::size_t at = plain.find(wide); at != std::string::npos)
+      plain.replace(at, wide.size(), 1, narrow);
+  }
+  return plain;
+}
+
 struct OtherNames {
   std::string_view column;
   std::string_view beside;  ///< A column that the table must be able to have too.
@@ -32,12 +42,14 @@ constexpr OtherNames other_names_of[] = {
     {"effective_let", "fluence", " leteff efflet eff.let "},
     {"effective_fluence", "fluence", " fluenceeff efffluence eff.fluence "},
     {"energy", "energy", " protonenergy beamenergy kineticenergy e "},
-    {"integral_flux", "energy", " iflux integral intflux "},
-    {"differential_flux", "energy", " dflux differential diffflux "}};
+    {"integral_flux", "flux", " iflux integral intflux "},
+    {"differential_flux", "flux", " dflux differential diffflux "}};
 
 }  // namespace
 
-Heading::Heading(std::string_view text) {
+Heading::Heading(std::string_view written) {
+  const std::string plain = with_plain_brackets(written);
+  std::string_view text = plain;
   const bool capitals = std::ranges::none_of(text, [](char c) { return c >= 'a' && c <= 'z'; });
   const std::size_t open = text.find_first_of("([");
   if (open != std::string_view::npos && (text.ends_with(')') || text.ends_with(']'))) {

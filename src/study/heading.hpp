@@ -13,7 +13,7 @@ struct Heading {
   std::string unit;
   bool milliwatts_assumed = false;  ///< For "POWER (MW)", whose capitals hide the prefix.
 
-  explicit Heading(std::string_view text);
+  explicit Heading(std::string_view written);
 
   /// Whether it holds the name or is part of it, or differs from it in two neighbouring letters.
   bool resembles(std::string_view column) const;

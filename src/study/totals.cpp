@@ -52,9 +52,9 @@ class ColumnSums {
  public:
   explicit ColumnSums(std::size_t first_row = 0) : next_(first_row) {}
 
-  /// Whether a cell of `row` is the sum of two or more of `above`, to the three figures that a
+  /// How many cells of `row` are the sum of two or more of `above`, to the three figures that a
   /// sheet may have been rounded to.
-  bool are_in(const Node& row, std::span<const NodePtr> above) {
+  std::size_t count_in(const Node& row, std::span<const NodePtr> above) {
     for (; next_ < above.size(); ++next_) {
       for (const auto& [name, cell] : above[next_]->members) {
         const auto number = number_in(*cell);
@@ -63,10 +63,11 @@ class ColumnSums {
         ++sums_[name].second;
       }
     }
-    return std::ranges::any_of(row.members, [&](const Node::Member& cell) {
-      const auto& [sum, terms] = sums_[cell.name];
-      return terms > 1 && std::abs(number_in(*cell.node).value_or(0) - sum) <= 5e-3 * sum;
-    });
+    return static_cast<std::size_t>(
+        std::ranges::count_if(row.members, [&](const Node::Member& cell) {
+          const auto& [sum, terms] = sums_[cell.name];
+          return terms > 1 && std::abs(number_in(*cell.node).value_or(0) - sum) <= 5e-3 * sum;
+        }));
   }
 
  private:
@@ -95,9 +96,15 @@ void pass_over_totals(std::span<const std::string> labels, CsvTable& table) {
     const bool summary = !label.empty() && is_summary_label(label);
     const bool doubtful =
         label.empty() ? last && unlabelled == 1 : summary || mentions_total(label);
-    const bool is_total = (!label.empty() && is_total_label(label)) || (summary && last && i > 1) ||
-                          (doubtful && (whole.are_in(row, data) || section.are_in(row, data)));
+    const bool is_total =
+        (!label.empty() && is_total_label(label)) || (summary && last && i > 1) ||
+        (doubtful && (whole.count_in(row, data) > 0 || section.count_in(row, data) > 0));
     if (!is_total) {
+      if (last && label.empty() && whole.count_in(row, data) == row.members.size()) {
+        table.warnings.emplace_back(row.origin,
+                                    "the last row equals the sum of the others, but has no name, "
+                                    "and is read as data; remove it if it is a total");
+      }
       data.push_back(table.rows[i]);
       continue;
     }

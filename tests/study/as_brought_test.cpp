@@ -49,6 +49,12 @@ TEST_CASE("a row that only looks like a total is data") {
   }
 }
 
+TEST_CASE("where no row has a name, one that may be a total is data, with a warning") {
+  const Regions read = regions_of("size\n96 MiB\n32 MiB\n128 MiB");
+  CHECK(read.names.size() == 3);
+  CHECK_THAT(read.warnings.at(0), Contains("remove it if it is a total"));
+}
+
 TEST_CASE("a row of totals is data on request, and in a result file of the first release") {
   const std::string csv = two_regions + "Total,128 MiB";
   const Texts all{"heap", "firmware", "Total"};

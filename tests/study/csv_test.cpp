@@ -31,6 +31,12 @@ TEST_CASE("a table reads the same as any spreadsheet saves it") {
         expected);
   CHECK(rows_of(value_of("{'a, \"b\"' = {run_time = 1.269}, 2 = {run_time = 0.5}, c = {}}")) ==
         expected);
+  CHECK(csv_rows("Name (short),Notes (any)\na,b") == Texts{"a|-"});
+  for (const char* text :
+       {"name,run time\n,%\na,50", "name,run time\nUnit,[%]\na,50", "name,run time（%）\na,50"}) {
+    CHECK(csv_rows(text) == Texts{"a|0.5"});
+  }
+  CHECK(csv_rows("name\nB\nC") == Texts{"B|-", "C|-"});
   CHECK(csv_rows("name;run_time\na;1,269") == Texts{"a|1.269"});
 }
 
