@@ -160,12 +160,18 @@ def test_the_crossover_in_size_is_the_first_word_at_which_the_ranking_turns(upse
     ('words = 4194304\ncross_section = "1e-13 cm2/bit"\nflux = "10 /cm2/h"', None),
     ('upset_rate = "1e-12 /bit/h"\nregions = [{ size = "8 MiB" }, { words = 2097152 }]', None),
     ('upset_rate = "1e-12 /bit/h"\nregions = { "a.b" = { size = "16 MiB" } }', None),
-    ('size = "16 MiB"\nprofile = [{ duration = "1 h", upset_rate = "0.5e-12 /bit/h" }, '
+    ('size = "16 MiB"\npatrol = false\n'
+     'profile = [{ duration = "1 h", upset_rate = "0.5e-12 /bit/h" }, '
      '{ duration = "1 h", upset_rate = "1.5e-12 /bit/h" }]', None),
     ('upset_rate = "1e-12 /bit/h"\nregions = "regions.csv"', "size_factor"),
+    ('upset_rate = "1e-12 /bit/h"\n'
+     'regions = [{ size = "8 MiB" }, { size = "8 MiB", radiation = "r.toml" }]',
+     "upset_rate_factor"),
     ('size = "16 MiB"\nupset_rate = "1e-12 /bit/h"\nprofile = "rates.csv"', "upset_rate_factor"),
 ])
 def test_one_memory_written_in_several_ways_has_one_crossover(upsetmc, keys, unsought):
+    # The flux in New York is 0.9995 of its nominal value.
+    upsetmc.write("r.toml", 'radiation.neutrons.reference_rate = "1000.5157 FIT/Mbit"')
     upsetmc.write("regions.csv", "size\n16 MiB\n")
     upsetmc.write("rates.csv", "duration,factor,upset_rate\n1 h,1,\n1 h,,1e-12 /bit/h\n")
     upsetmc.write("m.toml", '[memory]\ndata_bits = 32\ncheck_bits = 7\n'
@@ -187,7 +193,17 @@ def test_costlier_logic_with_the_same_code_never_overtakes(upsetmc):
 def test_a_memory_that_is_certain_to_fail(upsetmc):
     found = case(upsetmc, CROSSOVER, "fit.upset_rate=1e-6 /bit/h")
     assert [row["implementation"] for row in found["ranking"]] == ["BCH", "Hamming"]
-    assert found["ranking"][1]["total_fit"] == "inf"
+    # 4,194,304 words of 39 bits each fail within a day's scrub interval if two bits flip.
+    upsets = 1e-6 * 24
+    per_hour = 4194304 * (39 * 38 / 2) * upsets ** 2 / 24
+    assert found["ranking"][1]["memory_fit"] == pytest.approx(per_hour * 1e9, rel=2e-3)
+    assert "all but certain to fail" in " ".join(found["notes"])
+
+
+def test_the_answer_names_the_best_its_rate_and_the_mission(upsetmc):
+    assert upsetmc.json("exact", CROSSOVER)["answer"] == (
+        "Hamming has the lowest failure rate, 1.746 FIT at 85 °C; that of BCH is 53.5% higher. "
+        "The unreliability of Hamming at 15 years is 0.0002293.")
 
 
 @pytest.mark.parametrize("change, message", [

@@ -2,8 +2,13 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cmath>
+
+#include "base/text.hpp"
 #include "models/criticality/exact/analysis.hpp"
 #include "models/criticality/results/describe.hpp"
+#include "results/findings/wording.hpp"
 
 namespace upsetmc::criticality {
 namespace {
@@ -15,6 +20,8 @@ class CriticalityCase final : public model::Case {
       : analysis_(std::move(analysis)), threshold_(threshold), before_(std::move(before)) {}
 
   const Analysis& analysis() const { return analysis_; }
+
+  std::string answer() const { return ranking_in_words(analysis_, threshold_); }
 
   model::Exact exact() const override { return {nullptr, "a ranking is not a lifetime"}; }
 
@@ -60,13 +67,35 @@ std::vector<model::Variant> read_case(model::Input& input) {
   return {{"", std::make_shared<CriticalityCase>(std::move(analysis), threshold, before)}};
 }
 
-void conclude(std::span<const model::PlannedCase> /*cases*/, findings::Summary& summary) {
+std::string answer_of(std::span<const model::PlannedCase> cases, const findings::Summary& summary) {
+  if (cases.size() == 1) {
+    std::string ranking = dynamic_cast<const CriticalityCase&>(*cases[0].model).answer();
+    const auto change = summary.cases[0].fields.number("before.change");
+    if (!change) return ranking;
+    if (*change == 0) return "Refactoring leaves the total criticality as it was. " + ranking;
+    return fmt::format(
+        "Refactoring {} the total criticality by {}%, on the earlier design's scales. {}",
+        *change > 0 ? "raises" : "lowers", readable_number(100 * std::abs(*change), 3), ranking);
+  }
+  std::vector<std::string> leaders;
+  for (const findings::CaseSummary& one : summary.cases) {
+    const std::string name = findings::shown(one.fields.get("most_critical"));
+    if (std::ranges::count(leaders, name) == 0) leaders.push_back(name);
+  }
+  return fmt::format("The most critical component is {}{}.", listed(leaders, "or", 5),
+                     leaders.size() == 1 ? " in every case" : ", depending on the case");
+}
+
+void conclude(std::span<const model::PlannedCase> cases, findings::Summary& summary) {
+  summary.answer = answer_of(cases, summary);
   summary.columns = {{"most_critical", "Most critical"},
                      {"criticality", "Criticality"},
                      {"driver", "Driven by"},
                      {"above_threshold", "Above threshold"},
                      {"total_criticality", "Total"},
                      {"before.change", "Change", findings::Style::percent}};
+  if (cases.size() > 1) return;
+  for (findings::Column& column : summary.columns) column = column.in_details();
 }
 
 }  // namespace
@@ -77,7 +106,12 @@ model::ModelKind model_kind() {
           .first_example = "criticality-brakes",
           .lifetimes = false,
           .read = read_case,
-          .conclude = conclude};
+          .conclude = conclude,
+          .measures = {
+              {.names = {"criticality"}, .field = "criticality", .label = "highest criticality"},
+              {.names = {"total_criticality"},
+               .field = "total_criticality",
+               .label = "total criticality"}}};
 }
 
 }  // namespace upsetmc::criticality

@@ -1,5 +1,7 @@
 #include "models/fit/model_kind.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -7,6 +9,9 @@
 #include "models/fit/assessment.hpp"
 #include "models/fit/exact/curve.hpp"
 #include "models/fit/results/describe.hpp"
+#include "models/interface/target.hpp"
+#include "results/findings/sentences.hpp"
+#include "results/findings/wording.hpp"
 
 namespace upsetmc::fit {
 namespace {
@@ -31,6 +36,8 @@ class FitCase final : public model::Case {
     out.fields.set("mttf_hours.exact", curve->mttf());
     out.fields.set("unreliability.exact",
                    mission ? findings::Datum(curve->unreliability(*mission)) : findings::Datum());
+    out.fields.set("failure_rate_fit.exact", out.fields.get("total_fit"),
+                   findings::Release::second);
     describe_crossovers(assessment_, outcome.plots, out);
   }
 
@@ -78,14 +85,46 @@ std::optional<findings::Plot> sweep_plot(std::span<const model::PlannedCase> cas
   return plot;
 }
 
+std::string answer_of(std::span<const model::PlannedCase> cases, const findings::Summary& summary) {
+  const findings::Record& first = summary.cases.front().fields;
+  if (cases.size() == 1) {
+    const Assessment& assessment = dynamic_cast<const FitCase&>(*cases[0].model).assessment();
+    const findings::Datum& chance = first.get("unreliability.exact");
+    if (findings::is_absent(chance)) return ranking_in_words(assessment);
+    return fmt::format("{} The unreliability of {} at {} is {}.", ranking_in_words(assessment),
+                       findings::shown(first.get("implementation")), cases[0].settings.mission_text,
+                       findings::shown(chance));
+  }
+  const auto always = [&](const char* key) {
+    return std::ranges::all_of(
+        summary.cases, [&](const auto& one) { return one.fields.get(key) == first.get(key); });
+  };
+  const std::string rates =
+      fmt::format("The failure rate of {}{}",
+                  always("implementation") ? findings::shown(first.get("implementation"))
+                                           : "the best implementation",
+                  findings::extremes(summary, "total_fit", findings::Style::plain, "FIT"));
+  if (findings::is_absent(first.get("runner_up"))) return rates;
+  return findings::joined({always("best") ? findings::shown(first.get("best")) +
+                                                " has the lowest failure rate in every case."
+                                          : "Which implementation is best depends on the case.",
+                           rates});
+}
+
 void conclude(std::span<const model::PlannedCase> cases, findings::Summary& summary) {
-  summary.columns = {{"implementation", "Implementation"},
-                     {"total_fit", "FIT"},
-                     {"mttf_hours.exact", "MTTF", findings::Style::duration},
-                     {"unreliability.exact", "Unreliability"},
-                     {"best", "Best"},
-                     {"runner_up_ratio", "Next/best"},
-                     {"crossover.upset_rate_factor", "Crossover rate factor"}};
+  summary.answer = answer_of(cases, summary);
+  const std::string mission = model::shared_mission(cases);
+  summary.columns = {
+      {"implementation", "Implementation"},
+      {"total_fit", "FIT"},
+      {"mttf_hours.exact", "MTTF", findings::Style::duration},
+      {"unreliability.exact", "Unreliability" + (mission.empty() ? "" : " at " + mission)},
+      {"best", "Best"},
+      {"runner_up_ratio", "Next/best"},
+      {"crossover.upset_rate_factor", "Crossover rate factor"}};
+  // For one case the answer and a note say these.
+  for (findings::Column& column : std::span(summary.columns).last(cases.size() == 1 ? 2 : 0))
+    column = column.in_details();
   const auto same_as_best = [](const findings::CaseSummary& one) {
     return one.fields.get("best") == one.fields.get("implementation");
   };
@@ -99,6 +138,7 @@ void conclude(std::span<const model::PlannedCase> cases, findings::Summary& summ
 }  // namespace
 
 model::ModelKind model_kind() {
+  using enum model::LifetimeMeasure;
   return {.name = "fit",
           .heading = "Failure rates at a temperature",
           .first_example = "fit-hamming-bch",
@@ -106,7 +146,9 @@ model::ModelKind model_kind() {
           .read = [](model::Input& input) -> std::vector<model::Variant> {
             return {{"", std::make_shared<FitCase>(read_assessment(input))}};
           },
-          .conclude = conclude};
+          .conclude = conclude,
+          .measures = {lifetime_measure(failure_rate).measure, lifetime_measure(mttf).measure,
+                       lifetime_measure(unreliability).measure}};
 }
 
 }  // namespace upsetmc::fit

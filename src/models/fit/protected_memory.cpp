@@ -4,10 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "base/text.hpp"
-#include "results/stats/survival.hpp"
 
 namespace upsetmc::fit {
 namespace {
@@ -16,9 +14,7 @@ using study::Dimension;
 using study::Reading;
 
 double equivalent_fit(const model::LifetimeCurve& curve, double hours) {
-  const double survived = curve.reliability(hours);
-  if (survived < std::numeric_limits<double>::min()) return std::numeric_limits<double>::infinity();
-  return stats::cumulative_hazard(curve.unreliability(hours), survived) / hours * hours_per_fit;
+  return curve.cumulative_hazard(hours) / hours * hours_per_fit;
 }
 
 /// The word width that applies to a size: its own table's, or else the memory's.
@@ -60,7 +56,8 @@ ProtectedMemory::ProtectedMemory(model::IncludedStudy study, double mission_hour
   double cross_section = 0;
   for (const Reading& reading : study_.readings) {
     if (reading.dimension == Dimension::cross_section) cross_section = reading.value;
-    if (reading.dimension == Dimension::upset_rate || reading.dimension == Dimension::flux) {
+    if (reading.dimension == Dimension::upset_rate || reading.dimension == Dimension::flux ||
+        reading.dimension == Dimension::device_rate) {
       rates_.push_back(reading);
     }
     const bool in_bits = reading.dimension == Dimension::size;
@@ -70,9 +67,11 @@ ProtectedMemory::ProtectedMemory(model::IncludedStudy study, double mission_hour
       extents_.push_back({reading, words, data_bits});
     }
   }
-  // A profile that is read as one value is a file, whose rows may have rates of their own.
-  if (std::ranges::count(study_.readings, "memory.profile", &Reading::key) > 0) rates_.clear();
-  if (rates_.size() == 1) {
+  // A rate in a CSV file or in another study is out of an override's reach, and leaves some upsets.
+  const bool has_profile_file =
+      std::ranges::count(study_.readings, "memory.profile", &Reading::key) > 0;
+  if (has_profile_file || fit(CrossoverKey::upset_rate, 0).value_or(0) > 0) rates_.clear();
+  if (rates_.size() == 1 && rates_[0].dimension != Dimension::device_rate) {
     upset_rate_ = rates_[0].value * (rates_[0].dimension == Dimension::flux ? cross_section : 1);
   }
 }
@@ -90,6 +89,11 @@ std::optional<double> ProtectedMemory::fit(CrossoverKey varied, double factor) c
     // The study itself was accepted, so only the scaled value can be at fault.
     return std::nullopt;
   }
+}
+
+bool ProtectedMemory::is_hopeless(double fit) const {
+  constexpr double hazard_of_least_double = 708;
+  return fit * mission_hours_ / hours_per_fit > hazard_of_least_double;
 }
 
 double ProtectedMemory::words(double factor) const {

@@ -21,13 +21,16 @@ class ProtectedMemory {
   std::shared_ptr<const model::LifetimeCurve> curve() const;
 
   /// -ln R(mission) / mission: the constant rate that is as likely to fail within the mission, and
-  /// so the one that adds to other rates. Infinite when R underflows.
+  /// so the one that adds to other rates.
   double fit() const { return fit_; }
   /// The same with every upset rate, or every size, multiplied by `factor`. Nothing if that takes
   /// the memory out of its supported range.
   std::optional<double> fit(CrossoverKey varied, double factor) const;
 
-  /// False when the rates, or the sizes, are in a CSV file, which an override cannot reach.
+  /// Whether a memory with this FIT has less than one chance in 1e308 of lasting the mission.
+  bool is_hopeless(double fit) const;
+
+  /// False when some rate, or some size, is in another file, which an override cannot reach.
   bool scales(CrossoverKey varied) const {
     return varied == CrossoverKey::size ? !extents_.empty() : !rates_.empty();
   }

@@ -119,7 +119,8 @@ void read_probabilities(const study::Table& table, const model::RunSettings& set
   out.rates = rates;
 }
 
-void read_requirement(const study::Table& table, Comparison& out) {
+void read_requirement(const study::Table& table, const model::RunSettings& settings,
+                      Comparison& out) {
   const auto time = table.find("required_time");
   if (!time && !table.find("required_probability")) return;
   const study::Value probability = table.at("required_probability", "0.999");
@@ -128,7 +129,10 @@ void read_requirement(const study::Table& table, Comparison& out) {
     probability.refuse("there is no time for it to hold at",
                        "add required_time = \"20000 h\", or a run.mission");
   }
-  out.requirement = {read_probability(probability), *at};
+  out.requirement = {read_probability(probability), *at,
+                     time ? study::format_like(*at, Dimension::duration,
+                                               "1 " + time->with_unit(Dimension::duration).unit)
+                          : settings.mission_text};
 }
 
 }  // namespace
@@ -167,7 +171,7 @@ Comparison read_comparison(model::Input& input) {
   } else {
     read_rates(table, input.settings(), comparison);
   }
-  read_requirement(table, comparison);
+  read_requirement(table, input.settings(), comparison);
   return comparison;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "models/interface/model_kind.hpp"
@@ -24,7 +25,8 @@ struct Comparison {
 
   struct Requirement {
     double probability = 0;
-    double at = 0;  ///< On the axis.
+    double at = 0;     ///< On the axis.
+    std::string time;  ///< `at` in the user's unit, if the axis is time.
   };
   std::optional<Requirement> requirement;
 

@@ -45,7 +45,8 @@ class StructureCase : public model::Case {
   }
   model::Exact exact() const override {
     if (const auto& rates = comparison_->rates) return {lifetime_curve(structure_, *rates), ""};
-    return {nullptr, "without a run.mission, fixed probabilities have no lifetimes to simulate"};
+    return {nullptr, "fixed probabilities have no time, though the figures above are exact",
+            "Give a run.mission to turn them into lifetimes."};
   }
   void describe(const model::CaseOutcome& outcome, findings::Findings& out) const override {
     describe_structure(structure_, *comparison_, out.fields);
@@ -81,6 +82,7 @@ void conclude_rcpu(std::span<const model::PlannedCase> cases, findings::Summary&
   }
   describe_comparisons(points, summary);
   describe_curves(points, summary);
+  summary.answer = answer_of(points, summary, cases.front().settings);
 }
 
 }  // namespace

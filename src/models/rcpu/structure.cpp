@@ -69,6 +69,12 @@ std::string name_of(Structure structure) {
   return "St" + std::to_string(static_cast<int>(structure));
 }
 
+std::vector<std::string> names_of(std::span<const Structure> structures) {
+  std::vector<std::string> names;
+  for (const Structure structure : structures) names.push_back(name_of(structure));
+  return names;
+}
+
 Parts hazards_after(const Parts& rates, double hours) {
   Parts hazards;
   for (const PartKind& kind : part_kinds) {

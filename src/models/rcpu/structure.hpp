@@ -3,8 +3,10 @@
 #include <array>
 #include <cstddef>
 #include <memory>
+#include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "models/interface/curve.hpp"
 
@@ -14,6 +16,7 @@ enum class Structure { st0, st1, st2, st3, st4 };
 inline constexpr std::size_t structure_count = 5;
 
 std::string name_of(Structure structure);
+std::vector<std::string> names_of(std::span<const Structure> structures);
 
 /// One number for each kind of part: its rate, its probability of working, or its hazard, which is
 /// rate x time or -log(probability).

@@ -11,6 +11,8 @@
 
 namespace upsetmc::criticality {
 
+/// A sentence on the most critical component, and one on those above the threshold.
+std::string ranking_in_words(const Analysis& analysis, std::optional<double> threshold);
 /// The ranking with and without propagation, and every intermediate.
 void describe_ranking(const Analysis& analysis, std::optional<double> threshold, bool plots,
                       findings::Findings& out);

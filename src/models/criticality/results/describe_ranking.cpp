@@ -9,6 +9,7 @@
 namespace upsetmc::criticality {
 namespace {
 
+using findings::Column;
 using findings::Datum;
 using findings::or_null;
 
@@ -34,6 +35,9 @@ bool is_above(const Score& score, double threshold) {
 
 findings::Table ranking_table(const Analysis& analysis, const Ranking& ranking,
                               const std::vector<Driver>& driven, std::optional<double> threshold) {
+  const Column log10{"log10_criticality", "log10"};
+  const bool any_beyond_double =
+      std::ranges::any_of(analysis.scores, beyond_double, &Score::criticality);
   findings::Table table{"ranking",
                         "Ranking",
                         {{"rank", "Place"},
@@ -41,10 +45,10 @@ findings::Table ranking_table(const Analysis& analysis, const Ranking& ranking,
                          {"criticality", "Criticality"},
                          {"critical", "Critical"},
                          {"driver", "Driven by"},
-                         {"propagation", "Propagation"},
+                         Column{"propagation", "Propagation"}.in_details(),
                          {"impact", "Impact"},
                          {"rank_without_propagation", "Place by impact"},
-                         {"log10_criticality", "log10"}}};
+                         any_beyond_double ? log10 : log10.in_details()}};
   const Ranking without = by_impact(analysis);
   for (const std::size_t i : ranking.order) {
     const Score& score = analysis.scores[i];
@@ -69,6 +73,7 @@ findings::Table factor_table(const Analysis& analysis) {
                          {"impact", "Impact"},
                          {"consequence", "Consequence"},
                          {"log10_consequence", "log10"}}};
+  table.shown = findings::Shown::in_details;
   for (const Score& score : analysis.scores) {
     table.rows.push_back({score.given.name, or_null(score.given.hours), or_null(score.time_share),
                           score.tmio, or_null(score.complexity), or_null(score.given.severity),
@@ -87,6 +92,7 @@ findings::Table scenario_table(const Analysis& analysis) {
                          {"mio", "MIO"},
                          {"consequence", "Consequence"},
                          {"log10_consequence", "log10"}}};
+  table.shown = findings::Shown::in_details;
   for (const ScenarioScores& scenario : analysis.scenarios) {
     for (const auto& [place, role] : scenario.roles) {
       table.rows.push_back({scenario.name, scenario.weight, analysis.scores[place].given.name,
@@ -102,8 +108,8 @@ std::string leader_sentence(const Score& score, std::size_t rank, const Driver& 
     source =
         *score.time_share > score.tmio ? ", mostly from execution time" : ", mostly from messages";
   }
-  return fmt::format("{} ranks {}, driven by its {}: {} times the mean{}.", score.given.name, rank,
-                     driver.factor, readable_number(driver.over_mean, 3), source);
+  return fmt::format("{} is in place {}, driven by its {}: {} times the mean{}.", score.given.name,
+                     rank, driver.factor, readable_number(driver.over_mean, 3), source);
 }
 
 /// Says where the method does what a reader might not expect.
@@ -136,15 +142,13 @@ void add_propagation_notes(const Analysis& analysis, findings::Findings& out) {
   }
 }
 
-void add_threshold(const Analysis& analysis, const Ranking& ranking, double threshold,
-                   findings::Findings& out) {
+std::vector<std::string> names_above(const Analysis& analysis, const Ranking& ranking,
+                                     double threshold) {
   std::vector<std::string> above;
   for (const std::size_t i : ranking.order) {
     if (is_above(analysis.scores[i], threshold)) above.push_back(analysis.scores[i].given.name);
   }
-  out.fields.set("above_threshold", std::uint64_t{above.size()});
-  out.notes.push_back(fmt::format("Above the threshold of {}: {}.", readable_number(threshold),
-                                  above.empty() ? "none" : listed(above, "and", most_listed)));
+  return above;
 }
 
 findings::Plot criticality_plot(const Analysis& analysis, const findings::Table& ranking,
@@ -169,6 +173,27 @@ findings::Plot criticality_plot(const Analysis& analysis, const findings::Table&
 
 }  // namespace
 
+std::string ranking_in_words(const Analysis& analysis, std::optional<double> threshold) {
+  const Ranking ranking = by_criticality(analysis);
+  std::vector<std::string> first;
+  for (const std::size_t i : ranking.order) {
+    if (ranking.rank[i] == 1) first.push_back(analysis.scores[i].given.name);
+  }
+  const WideFloat& score = analysis.scores[ranking.order.front()].criticality;
+  const std::string_view factor = drivers(analysis)[ranking.order.front()].factor;
+  const std::string leader = fmt::format(
+      "{} the most critical, with a score of {}{}.",
+      listed(first, "and", leaders) + (first.size() == 1 ? " is" : " are"),
+      beyond_double(score) ? fmt::format("10^{:.1f}", score.log10())
+                           : readable_number(score.value()),
+      factor.empty() || first.size() > 1 ? "" : fmt::format(", driven by its {}", factor));
+  if (!threshold) return leader;
+  const std::vector<std::string> above = names_above(analysis, ranking, *threshold);
+  return fmt::format("{} {} {} above the threshold of {}.", leader,
+                     above.empty() ? "No component" : listed(above, "and", 5),
+                     above.size() > 1 ? "are" : "is", readable_number(*threshold));
+}
+
 void describe_ranking(const Analysis& analysis, std::optional<double> threshold, bool plots,
                       findings::Findings& out) {
   const Ranking ranking = by_criticality(analysis);
@@ -177,12 +202,13 @@ void describe_ranking(const Analysis& analysis, std::optional<double> threshold,
   out.fields.set("most_critical", analysis.scores[top].given.name);
   out.fields.set("criticality", as_datum(analysis.scores[top].criticality));
   out.fields.set("driver", text_or_null(driven[top].factor));
-  out.fields.set("above_threshold", {});
+  out.fields.set("above_threshold",
+                 threshold ? Datum(std::uint64_t{names_above(analysis, ranking, *threshold).size()})
+                           : Datum());
   for (const std::size_t i : std::span(ranking.order).first(std::min(leaders, driven.size()))) {
     if (driven[i].factor.empty()) continue;
-    out.notes.push_back(leader_sentence(analysis.scores[i], ranking.rank[i], driven[i]));
+    out.detail_notes.push_back(leader_sentence(analysis.scores[i], ranking.rank[i], driven[i]));
   }
-  if (threshold) add_threshold(analysis, ranking, *threshold, out);
   if (analysis.with_propagation) add_propagation_notes(analysis, out);
 
   out.tables.push_back(ranking_table(analysis, ranking, driven, threshold));

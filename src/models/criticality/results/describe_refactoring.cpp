@@ -71,11 +71,6 @@ void describe_refactoring(const Analysis& analysis, const Analysis* before, bool
   const std::optional<double> overall = relative_change(total_criticality(*before), total);
   out.fields.set("before.total_criticality", as_datum(total_criticality(*before)));
   out.fields.set("before.change", findings::or_null(overall));
-  if (overall) {
-    out.notes.push_back(fmt::format(
-        "Refactoring changes the total criticality by {}{}%, on the earlier design's scales.",
-        *overall > 0 ? "+" : "", readable_number(100 * *overall, 3)));
-  }
 
   findings::Table table{"refactoring",
                         "Before and after refactoring",
@@ -83,8 +78,8 @@ void describe_refactoring(const Analysis& analysis, const Analysis* before, bool
                          {"criticality_before", "Before"},
                          {"criticality_after", "After"},
                          {"change", "Change", findings::Style::percent},
-                         {"time_share_before", "Time before"},
-                         {"time_share_after", "Time after"},
+                         findings::Column{"time_share_before", "Time before"}.in_details(),
+                         findings::Column{"time_share_after", "Time after"}.in_details(),
                          {"rank_before", "Place before"},
                          {"rank_after", "Place after"}}};
   std::map<std::string, std::vector<std::string>> names_by_fate;
@@ -111,6 +106,8 @@ void describe_refactoring(const Analysis& analysis, const Analysis* before, bool
                                         "Execution time before and after refactoring", "");
     if (!times.series.empty()) out.plots.push_back(std::move(times));
   }
+  // This table has the ranking too.
+  for (findings::Table& other : out.tables) other.shown = findings::Shown::in_details;
   out.tables.push_back(std::move(table));
 }
 

@@ -79,6 +79,7 @@ void describe_validation(const Analysis& analysis, bool plots, findings::Finding
                          {"error_ratio", "Errors per fault"},
                          {"dynamic_complexity", "Dynamic complexity"},
                          {"static_complexity", "Static complexity"}}};
+  table.shown = findings::Shown::in_details;
   const double largest_ratio = largest_of(ratios);
   const double largest_dynamic = largest_of(dynamic);
   const double largest_fixed = largest_of(fixed);

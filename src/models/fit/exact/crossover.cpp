@@ -20,7 +20,7 @@ std::optional<double> crossover_factor(const ProtectedMemory& cheaper,
   const auto lead = [&](double log_factor) -> std::optional<double> {
     const auto weak = cheaper.fit(varied, std::exp(log_factor));
     const auto strong = costlier.fit(varied, std::exp(log_factor));
-    if (!weak || !strong || std::isinf(*strong)) return std::nullopt;
+    if (!weak || !strong || costlier.is_hopeless(*strong)) return std::nullopt;
     return std::clamp(std::log(*weak / (extra_logic_fit + *strong)), -1e3, 1e3);
   };
   const auto words = [&](double log_factor) { return cheaper.words(std::exp(log_factor)); };

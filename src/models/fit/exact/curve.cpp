@@ -15,6 +15,10 @@ double ImplementationCurve::reliability(double hours) const {
   return std::exp(-logic_per_hour_ * hours) * (memory_ ? memory_->reliability(hours) : 1);
 }
 
+double ImplementationCurve::cumulative_hazard(double hours) const {
+  return logic_per_hour_ * hours + (memory_ ? memory_->cumulative_hazard(hours) : 0);
+}
+
 double ImplementationCurve::mttf() const {
   if (!memory_) return 1 / logic_per_hour_;
   return stats::mean_of_survival(

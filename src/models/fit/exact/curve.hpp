@@ -15,6 +15,7 @@ class ImplementationCurve final : public model::LifetimeCurve {
 
   double unreliability(double hours) const override;
   double reliability(double hours) const override;
+  double cumulative_hazard(double hours) const override;
   double mttf() const override;
 
  private:

@@ -5,6 +5,9 @@
 
 namespace upsetmc::fit {
 
+/// A sentence on the best implementation and the next.
+std::string ranking_in_words(const Assessment& assessment);
+
 /// The ranking, and the rates and ratios over the range of temperatures.
 void describe_ranking(const Assessment& assessment, bool plots, findings::Findings& out);
 

@@ -75,7 +75,7 @@ std::string overtaking_sentence(const Overtaking& found) {
                            const char* what) {
     if (!found.sought(varied)) {
       text += fmt::format(
-          "A crossover in {0} is not sought, since a CSV file holds the memory's {0}s; "
+          "A crossover in {0} is not sought, since another file holds the memory's {0}s; "
           "write them in its study. ",
           what);
     } else if (!factor) {
@@ -164,6 +164,7 @@ void describe_crossovers(const Assessment& assessment, bool plots, findings::Fin
                    pairs.empty() ? findings::Datum() : table.rows.back()[i]);
   }
   if (pairs.empty()) return;
+  if (pairs.size() == 1) table.shown = findings::Shown::in_details;
   out.tables.push_back(std::move(table));
 
   const Overtaking& last = pairs.back();

@@ -36,17 +36,19 @@ Datum memory_fit(const Implementation& one) {
 }
 
 findings::Table standings_table(const Assessment& assessment, std::string key, std::string title) {
+  using findings::Column;
+  const Column logic{"logic_fit", "Logic FIT"};
   return {std::move(key),
           std::move(title),
           {{"rank", "Place"},
            {"implementation", "Implementation"},
            {"total_fit", "FIT"},
            {"ratio", "Over " + assessment.implementations[assessment.relative_to].name},
-           {"logic_fit", "Logic FIT"},
+           names_memory(assessment) ? logic : logic.in_details(),
            {"memory_fit", "Memory FIT"},
            {"junction_celsius", "Junction °C"},
-           {"arrhenius_factor", "Arrhenius"},
-           {"effective_fit", "Device FIT"}}};
+           Column{"arrhenius_factor", "Arrhenius"}.in_details(),
+           Column{"effective_fit", "Device FIT"}.in_details()}};
 }
 
 /// Each row starts with `lead`.
@@ -69,6 +71,7 @@ findings::Table temperature_table(const Assessment& assessment) {
     add_standings(assessment, assessment.standings_at(ambient), {celsius(ambient)}, table);
   }
   table.rows_shown = 40;
+  table.shown = findings::Shown::in_details;
   return table;
 }
 
@@ -160,24 +163,16 @@ void set_ranking_fields(const Assessment& assessment,
   fields.set("total_fit", standings[chosen].total_fit);
 }
 
-void add_ranking_notes(const Assessment& assessment,
-                       const std::vector<ImplementationFit>& standings,
-                       const std::vector<std::size_t>& order, findings::Findings& out) {
-  if (order.size() > 1 && std::isfinite(standings[order[1]].total_fit)) {
-    const std::string& best = assessment.implementations[order[0]].name;
-    const std::string& next = assessment.implementations[order[1]].name;
-    const double ratio = standings[order[1]].total_fit / standings[order[0]].total_fit;
-    const std::string margin = ratio < 3 ? readable_number(100 * (ratio - 1), 3) + "% higher"
-                                         : readable_number(ratio, 3) + " times as high";
-    out.notes.push_back(
-        ratio == 1 ? fmt::format("{} and {} tie for the lowest FIT.", best, next)
-                   : fmt::format("{} has the lowest FIT; that of {} is {}.", best, next, margin));
+void add_ranking_notes(const Assessment& assessment, findings::Findings& out) {
+  std::vector<std::string> hopeless;
+  for (const Implementation& one : assessment.implementations) {
+    if (one.memory && one.memory->is_hopeless(one.memory->fit())) hopeless.push_back(one.name);
   }
-  for (const std::size_t i : order) {
-    if (std::isfinite(standings[i].total_fit)) continue;
-    out.notes.push_back(fmt::format(
-        "The memory of {} is certain to fail within the mission, so its FIT is shown as infinite.",
-        assessment.implementations[i].name));
+  if (!hopeless.empty()) {
+    out.cautions.push_back(
+        fmt::format("The memory of {} is all but certain to fail within the mission, so its FIT "
+                    "serves only to compare.",
+                    listed(hopeless)));
   }
   if (assessment.at_top_of_range) {
     out.notes.emplace_back(
@@ -186,19 +181,37 @@ void add_ranking_notes(const Assessment& assessment,
   if (!assessment.assumed.empty()) out.notes.push_back(assumed_sentence(assessment));
 }
 
+std::string conditions_of(const Assessment& assessment) {
+  if (assessment.phases.size() > 1) return "over the temperature profile";
+  return fmt::format("at {} °C", readable_number(celsius(assessment.phases[0].ambient_kelvin)));
+}
+
 }  // namespace
+
+std::string ranking_in_words(const Assessment& assessment) {
+  const std::vector<ImplementationFit> standings = assessment.standings(assessment.phases);
+  const std::vector<std::size_t> order = best_first(standings);
+  const std::string& best = assessment.implementations[order[0]].name;
+  const std::string rate = fmt::format("{} FIT {}", readable_number(standings[order[0]].total_fit),
+                                       conditions_of(assessment));
+  if (order.size() == 1) return fmt::format("{} has a failure rate of {}.", best, rate);
+  const std::string& next = assessment.implementations[order[1]].name;
+  const double ratio = standings[order[1]].total_fit / standings[order[0]].total_fit;
+  if (!(ratio > 1))
+    return fmt::format("{} and {} tie for the lowest failure rate, {}.", best, next, rate);
+  return fmt::format("{} has the lowest failure rate, {}; that of {} is {}.", best, rate, next,
+                     ratio < 3 ? readable_number(100 * (ratio - 1), 3) + "% higher"
+                               : readable_number(ratio, 3) + " times as high");
+}
 
 void describe_ranking(const Assessment& assessment, bool plots, findings::Findings& out) {
   const std::vector<ImplementationFit> standings = assessment.standings(assessment.phases);
   std::vector<std::size_t> order = best_first(standings);
   set_ranking_fields(assessment, standings, order, out.fields);
-  add_ranking_notes(assessment, standings, order, out);
+  add_ranking_notes(assessment, out);
 
   const bool profiled = assessment.phases.size() > 1;
-  const std::string title =
-      profiled ? "Ranking over the temperature profile"
-               : fmt::format("Ranking at {} °C",
-                             readable_number(celsius(assessment.phases[0].ambient_kelvin)));
+  const std::string title = "Ranking " + conditions_of(assessment);
   add_standings(assessment, standings, {},
                 out.tables.emplace_back(standings_table(assessment, "ranking", title)));
   if (profiled) out.tables.push_back(profile_table(assessment, standings));

@@ -18,29 +18,26 @@ Datum joined(const std::vector<std::string>& names) {
   return names.empty() ? Datum() : Datum(fmt::to_string(fmt::join(names, ", ")));
 }
 
-std::vector<std::string> names_of(std::span<const Structure> structures) {
-  std::vector<std::string> names;
-  for (const Structure structure : structures) names.push_back(name_of(structure));
-  return names;
-}
-
 std::uint64_t place_of(Structure structure, const Order& order) {
   std::uint64_t place = 1;
   while (std::ranges::count(order[place - 1], structure) == 0) ++place;
   return place;
 }
 
-/// A table whose rows begin with the sweep point, if there is more than one.
+/// A table whose rows begin with the sweep point, under the swept keys, if there are any.
 class PointTable {
  public:
-  PointTable(findings::Table table, bool swept) : table_(std::move(table)), swept_(swept) {
-    if (swept_) table_.columns.insert(table_.columns.begin(), {"point", "Point"});
+  PointTable(findings::Table table, const std::string& swept_keys)
+      : table_(std::move(table)), swept_(!swept_keys.empty()) {
+    if (swept_) table_.columns.insert(table_.columns.begin(), {"point", swept_keys});
   }
   void add(const SweepPoint& point, std::vector<Datum> row) {
     if (swept_) row.insert(row.begin(), point.name);
     table_.rows.push_back(std::move(row));
   }
+  /// The answer says all that a single row would.
   void move_into(findings::Summary& summary) {
+    if (table_.rows.size() == 1) table_.shown = findings::Shown::in_details;
     if (!table_.rows.empty()) summary.tables.push_back(std::move(table_));
   }
 
@@ -71,36 +68,21 @@ findings::Table selection_table() {
            {"limited_by", "Limited by"}}};
 }
 
-/// Adds the point's row, and returns it as a sentence.
-std::string add_selection(const SweepPoint& point, const Comparison::Requirement& requirement,
-                          PointTable& table) {
-  const Comparison& comparison = *point.comparison;
+std::vector<Datum> selection_row(const Comparison& comparison,
+                                 const Comparison::Requirement& requirement) {
   const Selection selection = select(comparison, requirement);
-  const auto hours = comparison.over_time() ? std::optional(requirement.at) : std::nullopt;
-  const std::string asked = fmt::format(
-      "the required {} {}", requirement.probability,
-      comparison.over_time() ? "for " + readable_duration(requirement.at)
-                             : fmt::format("with the main software at {}", requirement.at));
-  const auto best = names_of(selection.most_reliable);
+  const Datum hours = comparison.over_time() ? Datum(requirement.at) : Datum();
   if (selection.meeting.empty()) {
-    const Structure nearest = selection.most_reliable.front();
-    const auto limits = standing_of(nearest, comparison, requirement).limited_by;
-    table.add(point, {requirement.probability, or_null(hours), "none", {}, {}, joined(limits)});
-    return fmt::format(
-        "No structure meets {}. The nearest is {}, at {}, and it is limited by the {}.", asked,
-        name_of(nearest),
-        readable_number(reliability(nearest, comparison.hazards_at(requirement.at)), 9),
-        listed(limits));
+    const auto limits =
+        standing_of(selection.most_reliable.front(), comparison, requirement).limited_by;
+    return {requirement.probability, hours, "none", {}, {}, joined(limits)};
   }
-  const auto meeting = names_of(selection.meeting);
-  table.add(point, {requirement.probability,
-                    or_null(hours),
-                    joined(meeting),
-                    joined(best),
-                    meeting.front(),
-                    {}});
-  return fmt::format("{} {} {}. Most reliable: {}. Simplest: {}.", listed(meeting),
-                     meeting.size() == 1 ? "meets" : "meet", asked, listed(best), meeting.front());
+  return {requirement.probability,
+          hours,
+          joined(names_of(selection.meeting)),
+          joined(names_of(selection.most_reliable)),
+          name_of(selection.meeting.front()),
+          {}};
 }
 
 }  // namespace
@@ -131,16 +113,28 @@ void describe_structure(Structure structure, const Comparison& comparison,
 }
 
 void describe_comparisons(std::span<const SweepPoint> points, findings::Summary& summary) {
+  using findings::Column;
+  // Every point has the same keys, and so the same axis.
+  const Comparison& first = *points.front().comparison;
+  if (first.requirement) {
+    // The question is then which structures last long enough, and not how long they last on
+    // average.
+    for (Column& column : summary.columns) {
+      if (!column.key.starts_with("unreliability")) column.shown = findings::Shown::in_details;
+    }
+  }
   summary.columns.insert(summary.columns.end(),
-                         {{"reliability", "Reliability", Style::precise},
-                          {"priority", "Priority"},
+                         {Column{"reliability", "Reliability", Style::precise}.in_details(),
+                          {"priority", "Place"},
                           {"requirement.met_until_hours", "Met until", Style::duration},
                           {"requirement.least_software_probability", "Met from", Style::precise},
                           {"requirement.limited_by", "Limited by"}});
-  // Every point has the same keys, and so the same axis.
-  const Comparison& first = *points.front().comparison;
-  PointTable series(priority_table(first.over_time()), points.size() > 1);
-  PointTable selections(selection_table(), points.size() > 1);
+  std::vector<std::string> keys;
+  for (const findings::Parameter& parameter : summary.cases.front().parameters)
+    keys.push_back(parameter.key);
+  const std::string swept_keys = points.size() > 1 ? listed(keys) : "";
+  PointTable series(priority_table(first.over_time()), swept_keys);
+  PointTable selections(selection_table(), swept_keys);
   for (const SweepPoint& point : points) {
     const Comparison& comparison = *point.comparison;
     if (comparison.structures.size() > 1) {
@@ -150,9 +144,8 @@ void describe_comparisons(std::span<const SweepPoint> points, findings::Summary&
                            order_text(stretch.order)});
       }
     }
-    if (!comparison.requirement) continue;
-    const std::string sentence = add_selection(point, *comparison.requirement, selections);
-    if (points.size() == 1) summary.notes.push_back(sentence);
+    if (comparison.requirement)
+      selections.add(point, selection_row(comparison, *comparison.requirement));
   }
   series.move_into(summary);
   selections.move_into(summary);

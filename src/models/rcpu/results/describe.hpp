@@ -20,6 +20,10 @@ struct SweepPoint {
 /// The columns of those fields, and the priority series and selection of every point.
 void describe_comparisons(std::span<const SweepPoint> points, findings::Summary& summary);
 
+/// Which structure to choose, or else the answer that the summary has already.
+std::string answer_of(std::span<const SweepPoint> points, const findings::Summary& summary,
+                      const model::RunSettings& settings);
+
 /// Each point's reliability along its axis, as a table and as plots.
 void describe_curves(std::span<const SweepPoint> points, findings::Summary& summary);
 
