@@ -1,0 +1,1 @@
+upsetmc_layer(PUBLIC upsetmc_kernels_core PRIVATE Boost::headers)

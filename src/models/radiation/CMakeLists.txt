@@ -1,0 +1,1 @@
+upsetmc_layer(PUBLIC upsetmc_interface upsetmc_kernels_radiation PRIVATE Boost::headers)

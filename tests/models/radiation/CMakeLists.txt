@@ -1,0 +1,1 @@
+upsetmc_tests(upsetmc_radiation upsetmc_test_support Boost::headers)
