@@ -1,9 +1,11 @@
 #!/usr/bin/env bash
 # Synthesises Verilog with Yosys into a BLIF netlist for [circuit]: of a Liberty library's
-# cells with --library, and of plain gates without. Registers keep their names, and instances of
-# the library's cells stay as they are.
+# cells with --library, and of plain gates without. Modules and registers keep their names, and
+# instances of the library's cells stay as they are. --flatten optimises across the modules, which
+# loses their names. upsetmc also reads Verilog itself, a gate-level netlist without any help.
 #
-# Usage: verilog-to-blif.sh [--top MODULE] [--library CELLS.lib] [--force] -o OUT.blif FILE.v...
+# Usage: verilog-to-blif.sh [--top MODULE] [--library CELLS.lib] [--flatten] [--force]
+#                           -o OUT.blif FILE.v...
 #   verilog-to-blif.sh --top cpu --library osu018_stdcells.lib -o cpu.blif cpu.v alu.v
 set -euo pipefail
 
@@ -12,7 +14,7 @@ fail() {
   exit 2
 }
 
-top='' library='' output='' force='' sources=()
+top='' library='' output='' force='' flatten='' sources=()
 while (($# > 0)); do
   case $1 in
     -h | --help) exec sed -n '2,/^set /s/^# \?//p' "$0" ;;
@@ -26,6 +28,7 @@ while (($# > 0)); do
       shift
       ;;
     --force) force=yes ;;
+    --flatten) flatten=yes ;;
     -*) fail "unknown option $1; see --help" ;;
     *) sources+=("$1") ;;
   esac
@@ -42,27 +45,17 @@ command -v yosys >/dev/null || fail "yosys is not installed; on Debian, apt inst
 # The user's paths stay out of the Yosys script, where a space or a semicolon would be syntax.
 work=$(mktemp -d /tmp/verilog-to-blif.XXXXXX)
 trap 'rm -rf "$work"' EXIT
-cells='' prepare=dffunmap mapping='abc -g AND,NAND,OR,NOR,XOR,XNOR'
+cells=gates
 if [[ -n $library ]]; then
-  cp -- "$library" "$work/cells.lib"
-  cells="read_liberty -lib -nooverwrite $work/cells.lib"
-  prepare="dfflibmap -prepare -liberty $work/cells.lib"
-  mapping="dfflibmap -map-only -liberty $work/cells.lib; abc -liberty $work/cells.lib"
+  gzip -dcf -- "$library" >"$work/cells.lib"
+  cells=library
 fi
 choose_top=${top:+-top $top}
-# Yosys holds initial values on wires and writes them only on .latch lines, so they are moved to
-# the cells as attributes. Mapping drops a cell's attributes but keeps its name.
-# -conn writes a net's other names as wires, where the default is buffers that could be hit.
-cat >"$work/script.ys" <<SCRIPT
-$cells
-hierarchy -check ${choose_top:--auto-top}; proc; flatten; check -assert
-synth -nofsm -nordff; setundef -zero
-$prepare
-splitnets -ports a:init; attrmvcp -copy -attr init; select -set high c:* a:init=1'1 %i
-$mapping
-setattr -set init 1'1 @high; setattr -unset src
-opt_clean; write_blif -conn -cname -attr $work/netlist.blif
-SCRIPT
+sed -e "s|@WORK@|$work|g; s|@TOP@|${choose_top:--auto-top}|; s|^#$cells ||" \
+  -e "${flatten:+s|^#flatten ||}" "$(dirname "$(readlink -f "$0")")/synthesis.ys" >"$work/script.ys"
 yosys -q -f 'verilog -sv' -s "$work/script.ys" "${sources[@]}" >&2 ||
-  fail "Yosys could not synthesise the design; see its message above"
+  fail "Yosys could not synthesise the design; see its message above. A gate-level netlist needs \
+no conversion: give it to upsetmc as it is"
+# From this list, upsetmc tells which registers were merged.
+sed 's/^/# register /' "$work/registers" >>"$work/netlist.blif"
 cp -- "$work/netlist.blif" "$output"

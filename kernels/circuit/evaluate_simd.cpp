@@ -49,9 +49,9 @@ HWY_INLINE void apply(const Op* op, const Op* end, Signal* slots) {
   } while (++op != end);
 }
 
-HWY_INLINE void apply_checks(const Op* begin, const Op* end, Signal* slots) {
+HWY_INLINE void apply_checks(const Op* begin, const Op* end, Signal* slots, std::uint32_t mark) {
   for (std::size_t i = 0; i < pass_words; i += part_words) {
-    std::uint64_t* out = slots[Program::failed_slot].words.data() + i;
+    std::uint64_t* out = slots[mark].words.data() + i;
     Part failed = hn::Load(Tag(), out);
     for (const Op* op = begin; op != end; ++op) {
       failed = hn::Or(failed, hn::Xor(hn::Load(Tag(), slots[op->a].words.data() + i),
@@ -90,7 +90,9 @@ HWY_INLINE void apply_run(Opcode opcode, const Op* begin, const Op* end, Signal*
     case Opcode::majority_with_not_c:
       return apply<Opcode::majority_with_not_c>(begin, end, slots);
     case Opcode::check:
-      return apply_checks(begin, end, slots);
+      return apply_checks(begin, end, slots, Program::failed_slot);
+    case Opcode::check_alarm:
+      return apply_checks(begin, end, slots, Program::alarm_slot);
   }
 }
 

@@ -34,9 +34,10 @@ enum class Opcode : std::uint8_t {
   a_or_b_or_c,
   majority,
   majority_with_not_c,
-  check,  ///< Marks the trials in which `a` differs from its golden value, in `b`.
+  check,        ///< Marks the trials in which `a` differs from its golden value, in `b`.
+  check_alarm,  ///< The same, with a mark of its own.
 };
-inline constexpr std::size_t opcode_count = static_cast<std::size_t>(Opcode::check) + 1;
+inline constexpr std::size_t opcode_count = static_cast<std::size_t>(Opcode::check_alarm) + 1;
 
 /// Slots of the result and the operands; an unused operand is 0.
 struct Op {
@@ -60,12 +61,23 @@ struct Site {
   bool one_op = false;
 };
 
+/// One of several points at which a fault on a cell acts: on each output for a stuck-at fault, and
+/// each time that the cell is evaluated within a cycle.
+struct Place {
+  Site site;
+  std::uint32_t rank = 0;  ///< Of two places before one op, the one upstream has the lower rank.
+  std::uint16_t output = 0;
+  std::uint16_t outputs = 1;  ///< That the cell has.
+  bool inverted = false;      ///< The slot holds the complement of the output.
+};
+
 /// One clock cycle as straight-line code. The last ops store the flip-flops' next values.
-/// The slots are: the failed trials, the inputs, the golden values of the checks, the flip-flops,
-/// and then intermediate values.
+/// The slots are: the failed trials, those with an alarm, the inputs, the golden values of the
+/// checks, the flip-flops, and then intermediate values.
 struct Program {
   static constexpr std::uint32_t failed_slot = 0;
-  static constexpr std::uint32_t first_input = 1;
+  static constexpr std::uint32_t alarm_slot = 1;
+  static constexpr std::uint32_t first_input = 2;
 
   std::uint32_t inputs = 0;
   std::uint32_t checks = 0;
@@ -73,11 +85,17 @@ struct Program {
   std::uint32_t slots = 0;
   std::vector<Op> ops;
   std::vector<Run> runs;
+  /// Empty if the program has `places` instead.
   std::vector<Site> sites;
+  /// Those of site s run from first_place[s] to first_place[s + 1].
+  std::vector<Place> places;
+  std::vector<std::uint32_t> first_place;
   std::vector<bool> initial_state;
   /// For each check, whether it reads the complement of its net.
   std::vector<bool> inverted_checks;
 
+  bool has_places() const { return !first_place.empty(); }
+  std::size_t site_count() const { return has_places() ? first_place.size() - 1 : sites.size(); }
   std::uint32_t first_check() const { return first_input + inputs; }
   std::uint32_t first_state() const { return first_check() + checks; }
 };

@@ -2,9 +2,8 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <tuple>
 #include <utility>
-
-#include "kernels/circuit/evaluate.hpp"
 
 namespace upsetmc::kernels::circuit {
 namespace {
@@ -15,6 +14,7 @@ std::vector<std::uint32_t> sites_in_op_order(const Program& program,
   for (std::uint32_t site = 0; site < by_site.size(); ++site) {
     if (by_site[site].weight > 0) sites.push_back(site);
   }
+  if (program.has_places()) return sites;
   std::stable_sort(sites.begin(), sites.end(), [&](std::uint32_t a, std::uint32_t b) {
     return program.sites[a].before_op < program.sites[b].before_op;
   });
@@ -36,8 +36,10 @@ Baseline::Baseline(Program compiled, Golden golden, const StartCycles& slices,
     : program(std::move(compiled)),
       start_cycles(slices),
       watched(std::move(watched_states)),
+      has_alarms(std::any_of(program.runs.begin(), program.runs.end(),
+                             [](const Run& run) { return run.opcode == Opcode::check_alarm; })),
       ports(std::move(golden.ports),
-            {slices.first_cycle(0), slices.granularity(), slices.latency()}, slices,
+            {slices.first_cycle(0), slices.granularity(), slices.latency() + slices.tail()}, slices,
             most_table_bytes),
       starts(std::move(golden.starts), {}, slices, most_table_bytes),
       ends(std::move(golden.ends), {}, slices, most_table_bytes) {}
@@ -55,19 +57,25 @@ void SliceRunner::operator()(const Block& block, Tally& tally) {
   const Baseline& baseline = *experiment_->baseline;
   slots_.resize(baseline.program.slots);
   wrong_states_.resize(baseline.program.states);
-  const Counters counters{baseline.start_cycles.groups()};
-  const std::size_t counter_count = counters.site_trials(baseline.program.sites.size());
+  const Counters counters{baseline.start_cycles.groups(), baseline.program.site_count()};
+  const std::size_t counter_count = baseline.has_alarms ? counters.site_undetected(counters.sites)
+                                                        : counters.site_trials(counters.sites);
   if (tally.counters.size() < counter_count) tally.counters.resize(counter_count);
 
-  Strikes strikes(experiment_->line, static_cast<std::uint32_t>(baseline.start_cycles.latency()),
-                  block);
+  // Stuck-at faults are all there from the first cycle.
+  const std::uint64_t struck_cycles =
+      experiment_->line.law().sticks() ? 1 : baseline.start_cycles.latency();
+  Strikes strikes(experiment_->line, static_cast<std::uint32_t>(struck_cycles), block);
   // A short last pass runs whole, so that a trial does not depend on how many follow it.
   for (std::uint64_t done = 0; done < block.trials; done += pass_trials) {
     const std::uint64_t first_trial = block.first_trial + done;
     run_pass(first_trial, strikes, block.stop);
     const Signal corrupted = compare_states(first_trial);
-    count_pass(first_trial, std::min<std::uint64_t>(pass_trials, block.trials - done), corrupted,
-               tally);
+    const std::size_t trials = std::min<std::uint64_t>(pass_trials, block.trials - done);
+    count_pass(first_trial, trials, corrupted, tally);
+    if (!baseline.has_alarms) continue;
+    run_tail(first_trial, block.stop);
+    count_alarms(trials, corrupted, tally);
   }
 }
 
@@ -75,42 +83,98 @@ void SliceRunner::run_pass(std::uint64_t first_trial, Strikes& strikes, const St
   const Baseline& baseline = *experiment_->baseline;
   hits_.fill(0);
   to_restore_.clear();
-  slots_[Program::failed_slot] = {};
+  slots_[Program::failed_slot] = slots_[Program::alarm_slot] = {};
   baseline.starts.load(0, first_trial, slots_.data() + baseline.program.first_state());
   strikes.begin_pass();
   Hit hit = strikes.next();
   for (std::uint32_t cycle = 0; cycle < baseline.start_cycles.latency(); ++cycle) {
     stop.poll();
     baseline.ports.load(cycle, first_trial, slots_.data() + Program::first_input);
-    hit = run_cycle(cycle, hit, strikes, stop);
+    if (!baseline.program.has_places()) {
+      hit = run_cycle(cycle, hit, strikes, stop);
+      continue;
+    }
+    if (cycle == 0 || !experiment_->line.law().sticks()) hit = gather_faults(cycle, hit, strikes);
+    run_cycle_with_faults(stop);
   }
+}
+
+void SliceRunner::run_tail(std::uint64_t first_trial, const StopToken& stop) {
+  const Baseline& baseline = *experiment_->baseline;
+  const Signal failed = slots_[Program::failed_slot];
+  if (!experiment_->line.law().sticks()) faults_.clear();
+  for (std::uint64_t cycle = 0; cycle < baseline.start_cycles.tail(); ++cycle) {
+    baseline.ports.load(baseline.start_cycles.latency() + cycle, first_trial,
+                        slots_.data() + Program::first_input);
+    run_cycle_with_faults(stop);
+  }
+  slots_[Program::failed_slot] = failed;
+}
+
+inline void SliceRunner::advance(Cursor& cursor, std::uint32_t end, const StopToken& stop) {
+  if (end == cursor.op) return;
+  stop.poll();
+  const Program& program = experiment_->baseline->program;
+  if (!to_restore_.empty()) {
+    evaluate(program, slots_.data(), cursor, cursor.op + 1);
+    for (const Flip& flip : to_restore_) slots_[flip.slot].flip(flip.lane);
+    to_restore_.clear();
+  }
+  evaluate(program, slots_.data(), cursor, end);
+}
+
+inline std::uint32_t SliceRunner::record(const Hit& hit) {
+  ++hits_[hit.lane];
+  return last_site_[hit.lane] = experiment_->sites[hit.target];
 }
 
 Hit SliceRunner::run_cycle(std::uint32_t cycle, Hit hit, Strikes& strikes, const StopToken& stop) {
   const Program& program = experiment_->baseline->program;
   Cursor cursor;
-  const auto advance = [&](std::uint32_t end) {
-    if (end == cursor.op) return;
-    stop.poll();
-    if (!to_restore_.empty()) {
-      evaluate(program, slots_.data(), cursor, cursor.op + 1);
-      for (const Flip& flip : to_restore_) slots_[flip.slot].flip(flip.lane);
-      to_restore_.clear();
-    }
-    evaluate(program, slots_.data(), cursor, end);
-  };
   for (; hit.cycle == cycle; hit = strikes.next()) {
-    const std::uint32_t index = experiment_->sites[hit.target];
-    ++hits_[hit.lane];
-    last_site_[hit.lane] = index;
+    const Site& site = program.sites[record(hit)];
     if (!hit.takes_effect) continue;
-    const Site& site = program.sites[index];
-    advance(site.before_op);
+    advance(cursor, site.before_op, stop);
     slots_[site.slot].flip(hit.lane);
     if (site.one_op) to_restore_.push_back({site.slot, hit.lane});
   }
-  advance(static_cast<std::uint32_t>(program.ops.size()));
+  advance(cursor, static_cast<std::uint32_t>(program.ops.size()), stop);
   return hit;
+}
+
+Hit SliceRunner::gather_faults(std::uint32_t cycle, Hit hit, Strikes& strikes) {
+  const Program& program = experiment_->baseline->program;
+  faults_.clear();
+  for (; hit.cycle == cycle; hit = strikes.next()) {
+    const std::uint32_t site = record(hit);
+    const Place* place = program.places.data() + program.first_place[site];
+    const Place* end = program.places.data() + program.first_place[site + 1];
+    if (!hit.takes_effect || place == end) continue;
+    const auto [level, output] = experiment_->line.law().sticks()
+                                     ? strikes.draw_stuck_output(place->outputs)
+                                     : std::pair(false, 0U);
+    for (; place != end; ++place) {
+      if (place->output == output) faults_.push_back({place, hit.lane, level != place->inverted});
+    }
+  }
+  std::sort(faults_.begin(), faults_.end(), [](const Fault& a, const Fault& b) {
+    return std::tie(a.place->site.before_op, a.place->rank) <
+           std::tie(b.place->site.before_op, b.place->rank);
+  });
+  return hit;
+}
+
+void SliceRunner::run_cycle_with_faults(const StopToken& stop) {
+  const bool stuck = experiment_->line.law().sticks();
+  Cursor cursor;
+  for (const Fault& fault : faults_) {
+    const Site& site = fault.place->site;
+    advance(cursor, site.before_op, stop);
+    if (stuck && slots_[site.slot].bit(fault.lane) == fault.level) continue;
+    slots_[site.slot].flip(fault.lane);
+    if (site.one_op) to_restore_.push_back({site.slot, fault.lane});
+  }
+  advance(cursor, static_cast<std::uint32_t>(experiment_->baseline->program.ops.size()), stop);
 }
 
 Signal SliceRunner::compare_states(std::uint64_t first_trial) {
@@ -125,8 +189,8 @@ Signal SliceRunner::compare_states(std::uint64_t first_trial) {
     }
   }
   Signal& failed = slots_[Program::failed_slot];
-  const std::size_t next_copy = baseline.watched.tripled ? 1 : 0;
-  for (const std::uint32_t state : baseline.watched.states) {
+  for (const auto& [state, tripled] : baseline.watched) {
+    const std::size_t next_copy = tripled ? 1 : 0;
     const auto& a = wrong_states_[state].words;
     const auto& b = wrong_states_[state + next_copy].words;
     const auto& c = wrong_states_[state + 2 * next_copy].words;
@@ -168,6 +232,20 @@ void SliceRunner::count_pass(std::uint64_t first_trial, std::size_t trials, cons
   counts[Counters::latent] += latent;
   counts[Counters::masked] += struck - visible - latent;
   counts[Counters::hits] += hits;
+}
+
+void SliceRunner::count_alarms(std::size_t trials, const Signal& corrupted, Tally& tally) const {
+  const Baseline& baseline = *experiment_->baseline;
+  const Counters counters{baseline.start_cycles.groups(), baseline.program.site_count()};
+  for (std::size_t lane = 0; lane < trials; ++lane) {
+    const bool fails = slots_[Program::failed_slot].bit(lane);
+    if (slots_[Program::alarm_slot].bit(lane)) {
+      const std::size_t unseen = corrupted.bit(lane) ? Counters::latent : Counters::masked;
+      ++tally.counters[counters.detected(fails ? Counters::visible : unseen)];
+    } else if (fails && hits_[lane] == 1) {
+      ++tally.counters[counters.site_undetected(last_site_[lane])];
+    }
+  }
 }
 
 }  // namespace upsetmc::kernels::circuit

@@ -13,13 +13,15 @@ class StartCycles {
   static constexpr std::uint64_t most_groups = 4096;
 
   StartCycles() = default;
-  /// `cycles` must leave room for one slice.
+  /// `cycles` must leave room for one slice, and for the `tail` after it in which only the alarms
+  /// are watched.
   StartCycles(std::uint64_t cycles, std::uint64_t warm_up, std::uint64_t latency,
-              std::uint64_t granularity)
+              std::uint64_t granularity, std::uint64_t tail = 0)
       : warm_up_(warm_up),
         latency_(latency),
         granularity_(granularity),
-        count_((cycles - warm_up - latency) / granularity + 1),
+        tail_(tail),
+        count_((cycles - warm_up - latency - tail) / granularity + 1),
         stride_((count_ * 618'033'989 + 500'000'000) / 1'000'000'000) {
     while (std::gcd(stride_, count_) != 1) ++stride_;
   }
@@ -27,11 +29,12 @@ class StartCycles {
   std::uint64_t count() const { return count_; }
   std::uint64_t latency() const { return latency_; }
   std::uint64_t granularity() const { return granularity_; }
+  std::uint64_t tail() const { return tail_; }
   std::uint64_t first_cycle(std::uint64_t start_cycle) const {
     return warm_up_ + start_cycle * granularity_;
   }
-  /// The cycles up to the end of the last slice.
-  std::uint64_t cycles_used() const { return first_cycle(count_ - 1) + latency_; }
+  /// The cycles up to the end of the last slice's tail.
+  std::uint64_t cycles_used() const { return first_cycle(count_ - 1) + latency_ + tail_; }
 
   /// Any count() consecutive trials take each start cycle once. The stride is near the golden
   /// section of the count, so fewer trials than that are still spread over the whole stimulus.
@@ -51,6 +54,7 @@ class StartCycles {
   std::uint64_t warm_up_ = 0;
   std::uint64_t latency_ = 1;
   std::uint64_t granularity_ = 1;
+  std::uint64_t tail_ = 0;
   std::uint64_t count_ = 1;
   std::uint64_t stride_ = 1;
 };

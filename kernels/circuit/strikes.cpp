@@ -86,6 +86,14 @@ Hit Strikes::next() {
   return hit;
 }
 
+std::pair<bool, std::uint32_t> Strikes::draw_stuck_output(std::uint32_t outputs) {
+  const StrikeLaw::Effect effect = line_.law().effect;
+  const bool level = effect == StrikeLaw::Effect::stuck_at_either
+                         ? draws_.below(2) == 1
+                         : effect == StrikeLaw::Effect::stuck_at_1;
+  return {level, static_cast<std::uint32_t>(draws_.below(outputs))};
+}
+
 // A unit Poisson process runs through cycles, targets and lanes. It lands in a stretch of length
 // -log(1 - p) with probability p, and goes on from that stretch's end, so none is hit twice.
 // Distances are divided by the number of lanes, so that a cycle is as long as the line.

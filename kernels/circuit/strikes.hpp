@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "kernels/circuit/program.hpp"
@@ -17,10 +18,16 @@ struct StrikeLaw {
     exactly,       ///< `faults` different pairs of cycle and target, one after another by weight.
   };
 
+  /// What a hit does: it inverts a cell, or holds one of its outputs for the whole slice.
+  enum class Effect { transient, stuck_at_either, stuck_at_0, stuck_at_1 };
+
   Kind kind = Kind::independent;
   double rate = 0;
   std::uint32_t faults = 0;
   double latching = 1;  ///< The chance that a hit on a gate takes effect.
+  Effect effect = Effect::transient;
+
+  bool sticks() const { return effect != Effect::transient; }
 };
 
 struct Target {
@@ -65,6 +72,8 @@ class Strikes {
   void begin_pass();
   /// The next hit in order of cycle and target. After the last, its cycle is the slice's length.
   Hit next();
+  /// For a stuck-at fault: the level, and which of a cell's `outputs` is held at it.
+  std::pair<bool, std::uint32_t> draw_stuck_output(std::uint32_t outputs);
 
  private:
   /// Cycle, target and lane in one word that sorts in that order.

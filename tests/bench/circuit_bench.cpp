@@ -51,6 +51,12 @@ std::optional<ChildCost> child_cost(std::vector<std::string> words, const std::s
                    1024.0 * static_cast<double>(usage.ru_maxrss)};
 }
 
+std::string scratch_folder() {
+  std::string folder = std::filesystem::temp_directory_path() / "upsetmc-bench-XXXXXX";
+  if (mkdtemp(folder.data()) == nullptr) throw std::runtime_error("cannot create " + folder);
+  return folder;
+}
+
 const std::string benchmark_netlists = UPSETMC_ROOT "/../shared/netlists";
 
 /// CPU seconds for one fault-free pattern-cycle of ABC's `&sim`. The difference between a long and
@@ -124,6 +130,88 @@ const Group circuit_speed("circuit", [] {
   return rows;
 });
 
+/// Rings of a register and seven gates, as Verilog. `storage` is the text of register {0}, which
+/// stores d{0} in q{0}.
+std::string ring_netlist(int registers, const std::vector<std::string>& storage) {
+  std::string text =
+      "module ring (input clk, clk2, input [7:0] a, output [7:0] y, inout VPWR, VGND);\n";
+  for (int i = 0; i < registers; ++i) {
+    std::string last = fmt::format("q{}", i);
+    for (int gate = 0; gate < 7; ++gate) {
+      const std::string net = gate == 6 ? fmt::format("d{}", i) : fmt::format("n{}_{}", i, gate);
+      const std::string other = gate == 0 ? fmt::format("a[{}]", i % 8)
+                                          : fmt::format("q{}", (i + gate * gate) % registers);
+      text += fmt::format(
+          "sky130_fd_sc_hd__{}_1 u{} (.A({}), .B({}), .Y({}), .VPWR(VPWR), .VGND(VGND));\n",
+          gate % 3 == 0 ? "xnor2" : "nand2", net, last, other, net);
+      last = net;
+    }
+    const std::string& kind = storage[static_cast<std::size_t>(i) % storage.size()];
+    text += fmt::format(fmt::runtime(kind), i, i / 32 * 32) + "\n";
+    if (i < 8) text += fmt::format("assign y[{0}] = d{0};\n", i);
+  }
+  return text + "endmodule\n";
+}
+
+std::string flip_flop_on(const std::string& clock) {
+  return "sky130_fd_sc_hd__dfxtp_1 f{0} (.D(d{0}), .Q(q{0}), .CLK(" + clock + "));";
+}
+
+/// The registers of each kind of clocking. {1} is the first of a group of 32.
+std::vector<std::pair<std::string, std::vector<std::string>>> kinds_of_clocking() {
+  std::vector<std::string> gated(32, flip_flop_on("g{1}"));
+  gated[0] += "sky130_fd_sc_hd__dlclkp_1 c{0} (.CLK(clk), .GATE(d{0}), .GCLK(g{0}));";
+  std::vector<std::string> divided(32, flip_flop_on("q{1}"));
+  divided[0] = flip_flop_on("clk");
+  return {{"one clock", {flip_flop_on("clk")}},
+          {"two clocks", {flip_flop_on("clk"), flip_flop_on("clk2")}},
+          {"both edges", {flip_flop_on("clk"), "not (k{0}, clk);" + flip_flop_on("k{0}")}},
+          {"gated clocks", gated},
+          {"divided clocks", divided},
+          {"latches",
+           {"sky130_fd_sc_hd__dlxtn_1 m{0} (.D(d{0}), .Q(h{0}), .GATE_N(clk));"
+            "sky130_fd_sc_hd__dlxtp_1 s{0} (.D(h{0}), .Q(q{0}), .GATE(clk));"}}};
+}
+
+const Group circuit_clocking(
+    "circuit-clocking",
+    [] {
+      std::vector<Row> rows;
+      const std::string library = benchmark_netlists + "/sky130/sky130hd_tt.lib.gz";
+      if (!std::filesystem::exists(library)) {
+        fmt::print(stderr, "circuit-clocking: skipped, as ../shared/netlists is absent\n");
+        return rows;
+      }
+      const std::string folder = scratch_folder();
+      const std::string netlist = folder + "/ring.v";
+      const std::string study =
+          fmt::format("[circuit]\nnetlist = {}\nlibrary = {}\nfaults = 1\nlatency = 50\n",
+                      study::toml_string(netlist), study::toml_string(library));
+      double plain = 0;
+      for (const auto& [name, storage] : kinds_of_clocking()) {
+        std::ofstream(netlist) << ring_netlist(512, storage);
+        const model::Plan plan = testing::read_study(study, {circuit::model_kind()});
+        const auto& model = dynamic_cast<const circuit::CircuitCase&>(*plan.cases()[0].model);
+        const double seconds =
+            seconds_per_trial(study) / static_cast<double>(model.setup().netlist().cells.size());
+        if (plain == 0) {
+          plain = seconds;
+          continue;
+        }
+        rows.push_back(
+            {name + ", a cell-cycle", seconds / plain, "x one clock", Row::Goal::at_most, 4});
+      }
+      std::ofstream(netlist) << ring_netlist(3750, {flip_flop_on("clk")});
+      std::ofstream(folder + "/ring.toml") << study;
+      const auto cost = child_cost({UPSETMC_PROGRAM, "exact", "ring.toml"}, folder);
+      std::filesystem::remove_all(folder);
+      if (!cost) throw std::runtime_error("upsetmc did not read the Verilog; is it built?");
+      rows.push_back(
+          {"loading 30,000 cells and a 12 MB library", cost->seconds, "s", Row::Goal::at_most, 2});
+      return rows;
+    },
+    false);
+
 /// One cell in ten is a flip-flop, and the gates form a chain as deep as their number.
 void write_deep_circuit(const std::string& path, std::uint64_t cells) {
   std::ofstream file(path);
@@ -141,8 +229,7 @@ void write_deep_circuit(const std::string& path, std::uint64_t cells) {
 }
 
 ChildCost whole_run_cost(std::uint64_t cells) {
-  std::string folder = std::filesystem::temp_directory_path() / "upsetmc-bench-XXXXXX";
-  if (mkdtemp(folder.data()) == nullptr) throw std::runtime_error("cannot create " + folder);
+  const std::string folder = scratch_folder();
   write_deep_circuit(folder + "/deep.bench", cells);
   const auto cost =
       child_cost({UPSETMC_PROGRAM, "run", "deep.bench", "--set", "circuit.faults=1", "--set",

@@ -155,19 +155,19 @@ def test_a_fit_of_zero_comes_with_its_bound(upsetmc):
     text = upsetmc("run", "example:circuit-flux", "--trials", 1000, "--set", "circuit.tmr=gate",
                    "--set", "circuit.voter_area=0").stdout
     text = " ".join(text.split())
-    assert "FIT (at 95% confidence)" in text and "saw no failure in 1,000 trials" in text
+    assert "< 38" in text and "saw no failure in 1,000 trials" in text
 
 
 @pytest.mark.parametrize("name, answer", [
     ("vulnerable-cells", "The failure probability of a slice of 20 cycles with 1 fault is 0.6"),
-    ("flux", "The failure rate ranges from 3."),
+    ("flux", "The failure rate in FIT runs from 3."),
     ("voter-area", "Triplication pays while a voter's area is below 0.3"),
-    ("slice-width", "The failure probability of a slice ranges from 0.0")])
+    ("slice-width", "The failure probability of a slice runs from 0.0")])
 def test_the_answer_comes_first_with_its_interval_and_fits_a_screen(upsetmc, name, answer):
     text = upsetmc("run", f"example:circuit-{name}", "--trials", "5e4",
                    env={"COLUMNS": "80"}).stdout
     opening = " ".join(text.split("\n\n")[1].split())
-    assert opening.startswith(answer) and "95% interval" in opening
+    assert opening.startswith(answer) and ("95% interval" in opening or "±" in opening)
     assert len(text.splitlines()) <= 42 and max(map(len, text.splitlines())) <= 80
 
 

@@ -149,7 +149,8 @@ def test_instances_of_library_cells_and_kept_modules_stay_as_written(upsetmc, ro
     synthesise(upsetmc, root, "--library", "l.lib", "-o", "m.blif", "m.v")
     (case,) = upsetmc.json("run", "m.blif", "--trials", 1000, "--set", "circuit.library=l.lib",
                            "--set", "circuit.faults=1")["cases"]
-    assert {row["cell"] for row in case["vulnerable_cells"]} == {"first", "second", "p", "q"}
+    assert {row["cell"] for row in case["vulnerable_cells"]} == {
+        "first", "second", "one.q", "two.q"}
 
 
 def test_yosys_flip_flops_behave_as_yosys_models_them(upsetmc):

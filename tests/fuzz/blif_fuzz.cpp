@@ -16,7 +16,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   })lib",
                                                "f.lib");
   try {
-    upsetmc::fuzzing::check_circuit(parse_blif(text, "f.blif", &library, 10000), size % 2 == 0);
+    upsetmc::fuzzing::check_circuit(parse_blif(text, "f.blif", {&library, 10000}), size % 2 == 0);
   } catch (const upsetmc::InputError&) {
     return 0;
   }

@@ -9,7 +9,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   using namespace upsetmc::circuit;
   const std::string text(data, data + size);
   static const Netlist netlist =
-      elaborate(parse_blif(".inputs a clk b\n.latch a q re clk\n", "f.blif", nullptr));
+      elaborate(parse_blif(".inputs a clk b\n.latch a q re clk\n", "f.blif"));
   try {
     parse_vectors(text, "f.txt", netlist);
   } catch (const upsetmc::InputError&) {

@@ -1,4 +1,4 @@
-"""The limits of docs/reference/circuit.md and docs/reference/circuit-formats.md, and large files of each format."""
+"""The limits that the manual states for circuits, and large files of each format."""
 
 import pytest
 

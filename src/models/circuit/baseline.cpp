@@ -1,12 +1,33 @@
 #include "models/circuit/baseline.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "models/circuit/compile/compile.hpp"
 
 namespace upsetmc::circuit {
+namespace {
+
+kernels::circuit::WatchedStates watched_states(const Setup& setup) {
+  const Netlist& netlist = setup.netlist();
+  kernels::circuit::WatchedStates all;
+  std::uint32_t state = 0;
+  for (std::size_t cell = 0; cell < netlist.cells.size(); ++cell) {
+    if (!netlist.type_of(netlist.cells[cell]).storage) continue;
+    all.push_back({state, setup.sites().is_tripled(cell)});
+    state += setup.sites().copies_of(cell);
+  }
+  kernels::circuit::WatchedStates watched;
+  for (const std::uint32_t index : setup.observation->flip_flops) watched.push_back(all[index]);
+  return watched;
+}
+
+}  // namespace
+
+kernels::circuit::Program probing_program(const Netlist& netlist, std::span<const Wire> nets,
+                                          const Timing& timing) {
+  return compile(
+      lower({netlist, Sites(std::vector<bool>(netlist.cells.size())), nets, {}, timing}));
+}
 
 std::shared_ptr<const kernels::circuit::BitMatrix> input_rows(const Stimulus& stimulus,
                                                               std::size_t inputs,
@@ -30,24 +51,18 @@ std::shared_ptr<const kernels::circuit::BitMatrix> input_rows(const Stimulus& st
 
 kernels::circuit::Baseline make_baseline(const Setup& setup, const kernels::StopToken& stop,
                                          std::size_t most_table_bytes) {
-  kernels::circuit::Program program =
-      compile(lower(setup.netlist(), setup.observation->nets, setup.tripled));
+  kernels::circuit::Program program = compile(lower(setup.lowering()));
   kernels::circuit::Golden golden = kernels::circuit::run_golden(
       program, *input_rows(setup.stimulus, program.inputs, setup.start_cycles.cycles_used()),
       setup.start_cycles, stop);
-  kernels::circuit::WatchedStates watched{setup.observation->flip_flops, setup.tripled};
-  for (std::uint32_t& state : watched.states) state *= setup.tripled ? 3 : 1;
-  return {std::move(program), std::move(golden), setup.start_cycles, std::move(watched),
+  return {std::move(program), std::move(golden), setup.start_cycles, watched_states(setup),
           most_table_bytes};
 }
 
 std::shared_ptr<const kernels::circuit::Baseline> BaselineCache::get(
     const Setup& setup, const kernels::StopToken& stop) const {
   constexpr std::size_t kept = 2;  // A circuit with and without triplication.
-  const kernels::circuit::StartCycles& slices = setup.start_cycles;
-  const std::string key =
-      fmt::format("{}\n{}\n{} {} {} {}", setup.observation->key, setup.stimulus.key, setup.tripled,
-                  slices.first_cycle(0), slices.latency(), slices.granularity());
+  const std::string key = setup.baseline_key();
   const std::scoped_lock lock(state_->guard);
   std::vector<Entry>& recent = state_->recent;
   for (const Entry& entry : recent) {

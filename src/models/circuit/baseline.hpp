@@ -15,6 +15,10 @@ std::shared_ptr<const kernels::circuit::BitMatrix> input_rows(const Stimulus& st
                                                               std::size_t inputs,
                                                               std::uint64_t cycles);
 
+/// The circuit without triplication, whose first checks give the values of `nets`.
+kernels::circuit::Program probing_program(const Netlist& netlist, std::span<const Wire> nets,
+                                          const Timing& timing);
+
 /// Compiles the circuit and runs it without faults.
 kernels::circuit::Baseline make_baseline(
     const Setup& setup, const kernels::StopToken& stop,

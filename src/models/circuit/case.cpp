@@ -12,7 +12,7 @@ std::optional<model::Simulation> CircuitCase::simulation() const {
   // A rough model in nanoseconds. The block size follows from it, so changing it changes streams.
   constexpr double per_operand = 0.4, per_trial = 5, per_hit = 40, per_block = 4e6;
   constexpr auto lanes = static_cast<double>(kernels::circuit::pass_trials);
-  const double operands = setup_.design->operands * static_cast<double>(setup_.sites_per_cell());
+  const double operands = setup_.operands();
   const double hits = setup_.dose.expected_faults / std::max(setup_.sampled_share(), 1e-300);
   const double per_pass =
       static_cast<double>(setup_.start_cycles.latency()) * (operands + 50) * per_operand +
@@ -32,6 +32,7 @@ void CircuitCase::describe(const model::CaseOutcome& outcome, findings::Findings
   if (outcome.tally != nullptr) {
     const Sample sample{setup_, *outcome.tally, outcome.settings.confidence, outcome.plots};
     describe_outcomes(sample, out);
+    describe_alarms(sample, out);
     describe_start_cycles(sample, out);
     describe_cells(sample, out);
   }

@@ -25,8 +25,14 @@ model::ModelKind model_kind() {
                        .label = "failure rate",
                        .unit = "FIT",
                        .dimension = study::Dimension::rate,
-                       .per_program_unit = hours_per_fit}};
-  circuit.file_suffixes = {".bench", ".blif"};
+                       .per_program_unit = hours_per_fit},
+                      {.names = {"diagnostic_coverage", "dc"},
+                       .field = "diagnostic_coverage",
+                       .label = "diagnostic coverage",
+                       .style = findings::Style::percent,
+                       .is_probability = true,
+                       .more_is_better = true}};
+  circuit.file_suffixes = {".bench", ".blif", ".v", ".sv"};
   circuit.file_key = "netlist";
   circuit.failures = [](const kernels::Tally& tally) {
     return tally.count(kernels::circuit::Counters::visible);

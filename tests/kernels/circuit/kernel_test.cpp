@@ -18,24 +18,42 @@ using Outcome = PlainSimulator::Outcome;
 /// it overlooks that site, as a faulty kernel might.
 kernels::Tally replay_plainly(const Setup& setup, const kernel::Experiment& experiment,
                               const kernels::Block& block, std::size_t blind_site = ~0U) {
-  const auto latency = static_cast<std::uint32_t>(setup.start_cycles.latency());
+  const auto latency =
+      static_cast<std::uint32_t>(setup.law.sticks() ? 1 : setup.start_cycles.latency());
+  const kernel::Program& program = experiment.baseline->program;
   std::vector<PlainSimulator::Faults> faults(kernel::pass_trials);
+  std::vector<PlainSimulator::Stuck> stuck(kernel::pass_trials);
   std::vector<std::vector<std::size_t>> sites(kernel::pass_trials);
   kernel::Strikes strikes(experiment.line, latency, block);
   strikes.begin_pass();
   for (kernel::Hit hit = strikes.next(); hit.cycle < latency; hit = strikes.next()) {
     const std::size_t site = experiment.sites[hit.target];
     sites[hit.lane].push_back(site);
-    if (hit.takes_effect && site != blind_site) faults[hit.lane].emplace(hit.cycle, site);
+    if (!setup.law.sticks()) {
+      if (hit.takes_effect && site != blind_site) faults[hit.lane].emplace(hit.cycle, site);
+      continue;
+    }
+    // The kernel draws nothing for a cell that nothing reads.
+    if (program.first_place[site] == program.first_place[site + 1]) continue;
+    const Cell& cell = setup.netlist().cells[setup.sites().cell_of(site)];
+    const auto [level, output] = strikes.draw_stuck_output(
+        static_cast<std::uint32_t>(setup.netlist().outputs_of(cell).size()));
+    if (site != blind_site) stuck[hit.lane][{site, output}] = level;
   }
   const PlainSimulator plain(setup);
-  const Counters counters{setup.start_cycles.groups()};
+  const Counters counters{setup.start_cycles.groups(), setup.sites().count()};
+  const bool alarms = !setup.observation->alarms.empty();
   kernels::Tally tally;
   tally.trials = block.trials;
-  tally.counters.resize(counters.site_trials(setup.targets().size()));
+  tally.counters.resize(alarms ? counters.site_undetected(counters.sites)
+                               : counters.site_trials(counters.sites));
   for (std::size_t lane = 0; lane < block.trials; ++lane) {
     const std::uint64_t start_cycle = setup.start_cycles.of_trial(block.first_trial + lane);
-    const Outcome outcome = plain.slice(start_cycle, faults[lane]);
+    bool alarm = false;
+    const Outcome outcome = plain.slice(start_cycle, faults[lane], stuck[lane], &alarm);
+    const std::size_t unseen = outcome == Outcome::latent ? Counters::latent : Counters::masked;
+    if (alarm)
+      tally.add_count(counters.detected(outcome == Outcome::visible ? Counters::visible : unseen));
     const std::uint64_t failed = outcome == Outcome::visible ? 1 : 0;
     tally.add_count(Counters::visible, failed);
     if (outcome == Outcome::latent) tally.add_count(Counters::latent);
@@ -46,6 +64,7 @@ kernels::Tally replay_plainly(const Setup& setup, const kernel::Experiment& expe
     if (sites[lane].size() != 1) continue;
     tally.add_count(counters.site_trials(sites[lane][0]));
     tally.add_count(counters.site_failures(sites[lane][0]), failed);
+    if (alarms && !alarm) tally.add_count(counters.site_undetected(sites[lane][0]), failed);
   }
   return tally;
 }
@@ -61,7 +80,7 @@ std::string random_keys(std::mt19937_64& random, std::size_t cells) {
   const auto one_of = [&](const std::vector<std::string>& keys) {
     return keys[random() % keys.size()] + "\n";
   };
-  std::string keys = "library = 'cells.lib'\n";
+  std::string keys = "library = 'cells.lib'\ntie_cells = 'gates'\n";
   keys += one_of({"faults = 1", "faults = 3",
                   fmt::format("gate_failure_rate = {}", 0.3 / static_cast<double>(cells)),
                   "gate_failure_rate = 1e-12", "gate_failure_rate = 0.1"});
@@ -127,8 +146,41 @@ TEST_CASE("every count equals a plain simulator's on random circuits, on every i
   for (const std::uint64_t count : outcomes) CHECK(count > 2000);
 }
 
+TEST_CASE("and so it does with any clocking, stuck-at faults, alarms and some cells tripled") {
+  std::mt19937_64 random(2);
+  const auto one_of = [&](const std::vector<std::string>& keys) {
+    return keys[random() % keys.size()] + "\n";
+  };
+  std::array<std::uint64_t, 3> outcomes{};
+  for (std::uint64_t round = 0; round < 150; ++round) {
+    const bool clocked_freely = round % 4 != 0;
+    std::string keys = "library = 'cells.lib'\nlatency = 3\ncycles = 24\n";
+    keys +=
+        one_of({"faults = 1", "faults = 2\nlatching_probability = 0.7", "gate_failure_rate = 0.03",
+                "faults = 1\nfault_model = 'stuck-at'", "faults = 3\nfault_model = 'stuck-at'"});
+    keys += one_of({"", "clocks = 'clk'", "clocks = 'clk'\nclock_buffers = 'gates'"});
+    keys += one_of({"", "observe = 'state'"});
+    keys += one_of({"", "", "tmr = 'gate'", "harden = 'flip-flops'"});
+    keys += one_of({"", "alarms = 'first'", "alarms = 'first'\nalarm_delay = 2"});
+    std::string netlist = random_netlist(random, 8 + random() % 25, clocked_freely);
+    const Bench bench{netlist, keys + "tie_cells = 'gates'"};
+    CAPTURE(round, bench.keys, bench.netlist);
+    const model::Plan plan = bench.plan();
+    const auto experiment = experiment_of(setup_of(plan), 1U << 24U);
+    const kernels::Block block{{round}, 0, 128};
+    const kernels::Tally expected = replay_plainly(setup_of(plan), *experiment, block);
+    for (std::size_t i = 0; i < outcomes.size(); ++i) outcomes[i] += expected.count(i);
+    kernels::Tally tally;
+    (kernel::SliceRunner(experiment))(block, tally);
+    REQUIRE(tally.counters == expected.counters);
+  }
+  for (const std::uint64_t count : outcomes) CHECK(count > 1000);
+}
+
 TEST_CASE("the comparison notices a kernel that loses the hits on any one cell") {
-  const model::Plan plan = Bench{small_machine, "faults = 1"}.plan();
+  const std::string effect = GENERATE("transient", "stuck-at");
+  const model::Plan plan =
+      Bench{small_machine, "faults = 1\nfault_model = '" + effect + "'"}.plan();
   const auto experiment = experiment_of(setup_of(plan), 0);
   const kernels::Block block{{1}, 0, 512};
   kernels::Tally tally;

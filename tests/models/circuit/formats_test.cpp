@@ -1,6 +1,7 @@
 #include <catch2/catch.hpp>
 
 #include "models/circuit/read/formats/liberty.hpp"
+#include "models/circuit/read/formats/liberty_syntax.hpp"
 #include "support.hpp"
 
 namespace upsetmc::circuit::test {
@@ -102,7 +103,9 @@ TEST_CASE("a reset that is random, or that pulses between clock edges, gets a wa
     const model::Plan plan =
         Bench{resettable, "faults = 1\nlatency = 1\nlibrary = 'cells.lib'\n" + keys, stimulus}
             .plan();
-    for (const std::string& warning : plan.warnings()) all += warning;
+    for (const std::string& warning : plan.warnings()) {
+      if (warning.find("cannot be checked") == std::string::npos) all += warning;
+    }
     return all;
   };
   CHECK_THAT(warnings(""), Contains("input \"a\" drives an asynchronous") && !Contains("d[0]"));
@@ -112,6 +115,24 @@ TEST_CASE("a reset that is random, or that pulses between clock edges, gets a wa
   CHECK_THAT(warnings(start + "#1 0\" #2 1\" #3 1!"), Contains("no clock edge sees"));
   CHECK_THAT(warnings(start + "#1 0\" #2 1! #3 0! 1\" #4 1! #5 0! 0\" #6 1\" #7 1!"),
              Contains("no clock edge sees"));
+}
+
+TEST_CASE("of two scopes, the one whose outputs agree is chosen, and one without outputs is not") {
+  const std::string netlist = ".inputs a clk\n.outputs q\n.latch a q re clk\n";
+  const auto dump = [](const std::string& second_output) {
+    return "$scope module u $end $var wire 1 ! clk $end $var wire 1 u a $end $var wire 1 p q $end "
+           "$upscope $end $scope module v $end $var wire 1 ! clk $end $var wire 1 v a $end " +
+           second_output +
+           " $upscope $end $enddefinitions $end #0 0! 0u 1v 0p #1 1! 1p #2 0! #3 1!";
+  };
+  const Bench both{netlist, "faults = 1\nlatency = 1", dump("$var wire 1 p q $end")};
+  CHECK(setup_of(both.plan()).stimulus.dump.value_or(DumpReading()).scope == "v");
+  Bench one{netlist, both.keys, dump("")};
+  CHECK_THAT(one.refusal(), Contains("in cycle 1, just before time 3, \"q\" is 1 in scope \"u\""));
+  one.overrides = {"circuit.vcd_check=warn"};
+  CHECK_THAT(one.plan().warnings().at(0), Contains("in cycle 1"));
+  one.overrides = {"circuit.vcd_scope=v"};
+  CHECK_THAT(one.plan().warnings().at(0), Contains("cannot be checked"));
 }
 
 TEST_CASE("a faulty dump is refused") {
@@ -182,6 +203,16 @@ TEST_CASE("clear_preset_var says what a flip-flop shows when both are active") {
   }
 }
 
+TEST_CASE("a reduced library holds the same cells, and knows where they stood") {
+  const std::string text = library_of("A !B", "area : 3; leakage_power () { value : 1; }");
+  const std::string reduced = reduced_liberty_cells(text, "folder/x.lib");
+  CHECK_THAT(reduced, !Contains("leakage"));
+  const LibraryCell cell = parse_liberty("library () {" + reduced + "}", "").cells.at("c");
+  CHECK(cell.type.area == 3);
+  CHECK(cell.type.outputs.at(0).evaluate(std::vector<std::uint8_t>{1, 0, 0}));
+  CHECK(located({cell.file, cell.line}, "") == "x.lib:2: ");
+}
+
 TEST_CASE("a faulty library is refused, and a faulty cell is marked") {
   CHECK_THAT(library_refusal("library (l) {\ncell (c) {"),
              Contains("x.lib:2: the file ends inside"));
@@ -199,6 +230,12 @@ TEST_CASE("a faulty library is refused, and a faulty cell is marked") {
   for (int pin = 0; pin < 997; ++pin) pins += "P" + std::to_string(pin) + ",";
   CHECK_THAT(library_refusal(library_of("A", "pin (" + pins + ") { direction : input; }")),
              Contains("more than 1000 pins"));
+  for (const char* table :
+       {"R H : - : H", "H H : H : L", "H - : - : H, - H : - : L", "H : - : H"}) {
+    CHECK_THAT(library_refusal(library_of(
+                   "M", std::string("statetable (\"K A\", M) { table : \"") + table + "\"; }")),
+               Contains("no plain latch"));
+  }
   CHECK_THAT(library_refusal(library_of("A +")), Contains("cannot be read"));
   CHECK_THAT(library_refusal(library_of("A Z")), Contains("reads \"Z\""));
   CHECK(library_refusal(library_of(std::string(200, '(') + "A" + std::string(200, ')'))).empty());

@@ -70,8 +70,10 @@ TEST_CASE("subcircuits are flattened, and their ports and .conn lines are wires"
   const model::Plan plan = Bench{blif, "faults = 1\ntargets = 'u.flip_0.o'"}.plan();
   const Netlist& netlist = setup_of(plan).netlist();
   REQUIRE(netlist.cells.size() == 2);
-  CHECK(netlist.name_of(netlist.cells[0]) == "y");
-  CHECK(netlist.name_of(netlist.cells[1]) == "u.m");
+  CHECK(netlist.name_of(netlist.cells[0]) == "u.z");
+  CHECK(netlist.name_of(netlist.cells[1]) == "u.flip_0.o");
+  const model::Plan earlier = Bench{blif, "faults = 1\ncell_names = 'nets'"}.plan();
+  CHECK(setup_of(earlier).netlist().name_of(netlist.cells[0]) == "y");
   CHECK(setup_of(plan).exposure->weights == std::vector<double>{0, 1});
 }
 
@@ -111,7 +113,6 @@ TEST_CASE("faulty netlists are refused, naming the net or cell and the line") {
   CHECK_THAT(netlist_refusal("INPUT(a)\ny = AND(a,"), Contains("n:2: cannot read"));
   CHECK_THAT(netlist_refusal("INPUT(a)\ny = AND()"), Contains("n:2: cannot read"));
   CHECK_THAT(netlist_refusal("# nothing"), Contains("no cells"));
-  CHECK_THAT(netlist_refusal("module m;"), Contains("verilog-to-blif.sh"));
   CHECK_THAT(netlist_refusal("INPUT(a)\nq = DFF(a)"), Contains("nothing is observed"));
 }
 
@@ -119,15 +120,14 @@ TEST_CASE("faulty BLIF is refused") {
   CHECK_THAT(netlist_refusal(".inputs a\n.gate INV A=a Y=y"),
              Contains("n:2: unknown cell \"INV\"") && Contains("circuit.library"));
   CHECK_THAT(netlist_refusal(".gate NAMD A=a", with_library), Contains("is \"NAND\""));
-  CHECK_THAT(netlist_refusal(".subckt $_DLATCH_P_ D=a"), Contains("unknown cell \"$_DLATCH_P_\""));
-  CHECK_THAT(netlist_refusal(".gate LATCH A=a", with_library),
-             Contains("n:1: cell \"LATCH\" (cells.lib:") && Contains("level-sensitive"));
-  CHECK_THAT(netlist_refusal(".gate DRIVER A=a", with_library), Contains("three-state"));
+  CHECK_THAT(netlist_refusal(".subckt $_ALDFF_PP_ D=a"), Contains("unknown cell \"$_ALDFF_PP_\""));
+  CHECK_THAT(netlist_refusal(".gate DRIVER A=a", with_library),
+             Contains("n:1: cell \"DRIVER\" (cells.lib:74)") && Contains("three-state"));
   CHECK_THAT(netlist_refusal(".gate NAND A=a Y=y", with_library),
              Contains("input \"B\" of \"NAND\""));
   CHECK_THAT(netlist_refusal(".gate INV A=a Q=y", with_library), Contains("no pin \"Q\""));
   CHECK_THAT(netlist_refusal(".gate INV A=a A=b", with_library), Contains("connected twice"));
-  CHECK_THAT(netlist_refusal(".latch a q ah clk"), Contains("not edge-triggered"));
+  CHECK_THAT(netlist_refusal(".latch a q as clk"), Contains("has the type \"as\""));
   CHECK_THAT(netlist_refusal(".latch a q 4"), Contains("initial value \"4\""));
   CHECK_THAT(netlist_refusal(".names a b y\n1 1"), Contains("n:2: cannot read this row"));
   CHECK_THAT(netlist_refusal(".names a y\n1 1\n0 0"), Contains("n:3:") && Contains("both 0 and 1"));
@@ -142,25 +142,6 @@ TEST_CASE("a hierarchy is limited in depth and in what it flattens to") {
   CHECK(netlist_refusal(nested_models(100, 1)) == "accepted");
   CHECK_THAT(netlist_refusal(nested_models(101, 1)), Contains("nest more than 100 deep"));
   CHECK_THAT(netlist_refusal(nested_models(90, 2)), Contains("at most 10,000,000 cells"));
-}
-
-TEST_CASE("one clock is traced through its buffers, and anything else is refused") {
-  const std::string start =
-      ".inputs a clk other\n.outputs q\n.names clk late\n0 1\n.latch a q re clk\n";
-  const model::Plan plan = Bench{start + ".latch q r fe late"}.plan();
-  const Netlist& netlist = setup_of(plan).netlist();
-  CHECK(netlist.cells.size() == 2);
-  CHECK(netlist.names_of(netlist.inputs) == std::vector<std::string>{"a", "other"});
-  CHECK_THAT(netlist_refusal(start + ".latch q r re other"),
-             Contains("n:6: several clocks: flip-flop \"r\" uses the rising edge of \"other\", but "
-                      "line 5 uses the rising edge of \"clk\""));
-  CHECK_THAT(netlist_refusal(start + ".latch q r re late"), Contains("falling edge of \"clk\""));
-  CHECK_THAT(netlist_refusal(start + ".clock other"), Contains("n:6: several clocks"));
-  CHECK_THAT(netlist_refusal(start + ".latch a r re q"),
-             Contains("n:6: flip-flop \"r\" is clocked by \"q\""));
-  CHECK_THAT(netlist_refusal(start + ".names a late y\n11 1"),
-             Contains("n:6: cell \"y\" reads the clock"));
-  CHECK_THAT(netlist_refusal(start + ".outputs late"), Contains("output \"late\" reads the clock"));
 }
 
 TEST_CASE("a chain of 300,000 gates, listed backwards, needs no deep recursion") {

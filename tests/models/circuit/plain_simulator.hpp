@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <set>
 #include <utility>
 #include <vector>
@@ -16,21 +17,33 @@ class PlainSimulator {
   enum class Outcome { unchanged, latent, visible };
   /// Cycles of the slice, each with a site that is inverted in it.
   using Faults = std::set<std::pair<std::uint64_t, std::size_t>>;
+  /// For a site and one of its outputs, the level that it is held at.
+  using Stuck = std::map<std::pair<std::size_t, std::size_t>, bool>;
 
   explicit PlainSimulator(const Setup& setup);
 
-  Outcome slice(std::uint64_t start_cycle, const Faults& faults) const;
+  /// Also sets `alarm`, if it is given.
+  Outcome slice(std::uint64_t start_cycle, const Faults& faults, const Stuck& stuck = {},
+                bool* alarm = nullptr) const;
 
  private:
   using Bits = std::vector<std::uint8_t>;
+  struct State {
+    Bits stored;      ///< By site.
+    Bits clock_pins;  ///< By cell, as last seen. Empty before the first cycle.
+  };
+  struct Seen {
+    Bits observed;
+    Bits alarms;
+  };
+  class Cycle;
 
-  /// `stored` has a bit for each site. Returns the observed nets.
-  Bits cycle(std::uint64_t time, Bits& stored, const Bits& struck) const;
+  Outcome compare(const State& state, const State& golden) const;
 
   const Setup& setup_;
   std::shared_ptr<const kernels::circuit::BitMatrix> inputs_;
-  std::vector<Bits> golden_stored_;  ///< Before each cycle, and after the last.
-  std::vector<Bits> golden_observed_;
+  std::vector<State> golden_states_;  ///< Before each cycle, and after the last.
+  std::vector<Seen> golden_seen_;
 };
 
 }  // namespace upsetmc::circuit::test

@@ -168,7 +168,50 @@ TEST_CASE("at low rates triplication breaks even at the vulnerability-weighted m
   CHECK(field(run(bench), "slices.visible") == 0);
 }
 
+TEST_CASE("harden triples only the cells that match") {
+  using Weights = std::vector<double>;
+  CHECK(weights_of("harden = 'q'\nvoter_area = 0.5") == Weights{1, 1, 1, 1, 1, 0.5, 1});
+  const findings::Findings found =
+      run({four_cells,
+           "faults = 1\nharden = 'flip-flops'\nweighting = 'area'\ntargets = 'flip-flops'"});
+  CHECK(field(found, "slices.visible") == 0);
+  CHECK(field(found, "added_area") == Approx((2 + 0.317) * 24 / 36));
+}
+
+TEST_CASE("a stuck-at fault shows exactly where the fault-free value differs from it") {
+  // y is 0, 1, 1 and 1 in the four slices.
+  Bench bench{four_cells, "faults = 1\nlatency = 1\ntargets = 'y'\n[run]\ntrials = 40000",
+              "01\n01\n01\n01\n"};
+  bench.overrides = {"circuit.fault_model=stuck-at-0"};
+  CHECK(field(run(bench), "outcomes.visible") == 0.75);
+  bench.overrides = {"circuit.fault_model=stuck-at-1"};
+  CHECK(field(run(bench), "outcomes.visible") == 0.25);
+  bench.overrides = {"circuit.fault_model=stuck-at"};
+  // 4.5 standard errors: a false alarm in 150,000 runs.
+  CHECK(field(run(bench), "outcomes.visible") == Approx(0.5).margin(0.0113));
+}
+
+TEST_CASE("an alarm that lags behind the output counts within alarm_delay") {
+  Bench bench{"INPUT(d)\nOUTPUT(a, late)\na = DFF(d)\nb = DFF(d)\nx = XOR(a, b)\nlate = DFF(x)\n",
+              "faults = 1\nlatency = 1\ntargets = 'a'\nalarms = 'late'\n[run]\ntrials = 1000"};
+  CHECK(field(run(bench), "diagnostic_coverage.estimate") == 0);
+  bench.overrides = {"circuit.alarm_delay=1"};
+  const findings::Findings found = run(bench);
+  CHECK(field(found, "diagnostic_coverage.estimate") == 1);
+  CHECK(field(found, "diagnostic_coverage.low") == Approx(std::pow(0.05, 0.001)));
+  bench.overrides = {"circuit.alarms=b"};
+  CHECK_THAT(bench.plan().warnings().at(0), Contains("alarm \"b\" changes in cycle"));
+}
+
 TEST_CASE("faulty keys are refused") {
+  CHECK_THAT(keys_refusal("gate_failure_rate = 0.1\nfault_model = 'stuck-at'"),
+             Contains("no rate"));
+  CHECK_THAT(keys_refusal("faults = 5\nfault_model = 'stuck-at'"), Contains("too few cells"));
+  CHECK_THAT(keys_refusal("faults = 1\nalarms = 'y'"), Contains("nothing but alarms"));
+  CHECK_THAT(keys_refusal("faults = 1\nharden = 'q'\ntmr = 'gate'"),
+             Contains("none left to harden"));
+  CHECK_THAT((Bench{four_cells, "", "", {"circuit.netlist=[]"}}.refusal()), Contains("no file"));
+  CHECK_THAT(keys_refusal("faults = 1\nharden_top = 2"), Contains("circuit.harden_top"));
   CHECK_THAT(keys_refusal(""), Contains("no faults to inject"));
   CHECK_THAT(keys_refusal("gate_failure_rate = 0.5\nweighting = 'area-share'"),
              Contains("study.toml:3:") && Contains("probability 1.333"));

@@ -58,26 +58,34 @@ std::string golden_outputs(Bench bench) {
   return outputs;
 }
 
-std::string random_netlist(std::mt19937_64& random, std::size_t cells) {
-  const std::vector<std::string> gates = {
-      ".gate INV A={0} Y={4}",
-      ".gate INV A={0} Y={4}",
-      ".names {0} {4}\n0 1",
-      ".gate BUF A={0} Y={4}",
-      ".gate TIE Y={4}",
-      ".gate NAND A={0} B={1} Y={4}",
-      ".gate MUX A={0} B={1} C={2} Y={4}",
-      ".gate ADD A={0} B={1} C={2} Y={4} Z={4}z",
-      ".names {0} {1} {4}\n01 1\n10 1",
-      ".names {0} {1} {2} {4}\n1-- 1\n-1- 1\n--1 1",
-      ".names {0} {1} {2} {4}\n011 0",
-      ".names {0} {1} {2} {3} {4}\n1001 1\n-11- 1",
-      ".latch {5} {4} 1",
-      ".latch {5} {4} re clk 0",
-      ".gate FF A={5} CK=clk Y={4} Z={4}z",
-      ".gate FF_ENABLE A={5} B={0} CK=clk Y={4}",
-      ".gate FF_SET_RESET A={5} B={0} C={1} CK=clk Y={4} Z={4}z"};
+std::string random_netlist(std::mt19937_64& random, std::size_t cells, bool clocked_freely) {
+  std::vector<std::string> gates = {".gate INV A={0} Y={4}",
+                                    ".gate INV A={0} Y={4}",
+                                    ".names {0} {4}\n0 1",
+                                    ".gate BUF A={0} Y={4}",
+                                    ".gate TIE Y={4}",
+                                    ".gate NAND A={0} B={1} Y={4}",
+                                    ".gate MUX A={0} B={1} C={2} Y={4}",
+                                    ".gate ADD A={0} B={1} C={2} Y={4} Z={4}z",
+                                    ".names {0} {1} {4}\n01 1\n10 1",
+                                    ".names {0} {1} {2} {4}\n1-- 1\n-1- 1\n--1 1",
+                                    ".names {0} {1} {2} {4}\n011 0",
+                                    ".names {0} {1} {2} {3} {4}\n1001 1\n-11- 1",
+                                    ".latch {5} {4} 1",
+                                    ".latch {5} {4} re clk 0",
+                                    ".gate FF A={5} CK=clk Y={4} Z={4}z",
+                                    ".gate FF_ENABLE A={5} B={0} CK=clk Y={4}",
+                                    ".gate FF_SET_RESET A={5} B={0} C={1} CK=clk Y={4} Z={4}z"};
   std::vector<std::string> nets{"one", "a", "b", "c"};
+  if (clocked_freely) {
+    gates.insert(gates.end(),
+                 {".gate LATCH A={0} CK={6} Y={4}", ".latch {0} {4} al {6} 1",
+                  ".gate LATCH_RESET A={0} B={1} CK={6} Y={4}",
+                  ".gate CLOCK_GATE A={0} CK={6} Y={4}", ".gate NAND A={0} B=clk Y={4}",
+                  ".latch {5} {4} fe {6} 0", ".gate FF A={5} CK={6} Y={4} Z={4}z",
+                  ".gate FF_SET_RESET A={5} B={0} C={1} CK={6} Y={4}"});
+    nets.emplace_back("clk");
+  }
   const auto earlier = [&] {
     const std::size_t reach =
         random() % 2 == 0 ? std::min<std::size_t>(nets.size(), 3) : nets.size();
@@ -93,7 +101,7 @@ std::string random_netlist(std::mt19937_64& random, std::size_t cells) {
                                         fmt::format("n{}", cell),
                                         fmt::format("n{}", random() % cells)};
     text += fmt::format(fmt::runtime(gate + "\n"), pins[0], pins[1], pins[2], pins[3], pins[4],
-                        pins[5]);
+                        pins[5], clocked_freely && random() % 2 == 0 ? earlier() : "clk");
     nets.push_back(pins[4]);
     if (gate.ends_with('z')) nets.push_back(pins[4] + "z");
   }

@@ -32,7 +32,8 @@ double field(const findings::Findings& findings, const std::string& key);
 std::string golden_outputs(Bench bench);
 
 /// BLIF with covers, latches and every usable cell of "cells.lib", rich in buffers and inverters.
-std::string random_netlist(std::mt19937_64& random, std::size_t cells);
+/// If it is `clocked_freely`, it has latches and clock gates too, and any net may be a clock.
+std::string random_netlist(std::mt19937_64& random, std::size_t cells, bool clocked_freely = false);
 
 /// The chance that a chi-square variate with `freedom` degrees exceeds `statistic`.
 double chi_square_p_value(double statistic, double freedom);

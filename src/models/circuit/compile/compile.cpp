@@ -1,6 +1,7 @@
 #include "models/circuit/compile/compile.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <tuple>
 #include <utility>
 
@@ -21,8 +22,8 @@ class Compiler {
     program_.states = static_cast<std::uint32_t>(logic_.initial_state.size());
     program_.initial_state = logic_.initial_state;
     sources_ = program_.inputs + program_.states;
-    program_.checks = static_cast<std::uint32_t>(std::count_if(
-        nodes_.begin(), nodes_.end(), [](const Node& node) { return node.kind == Kind::check; }));
+    program_.checks =
+        static_cast<std::uint32_t>(std::count_if(nodes_.begin(), nodes_.end(), is_check));
     first_check_ = static_cast<std::uint32_t>(nodes_.size()) - program_.states - program_.checks;
   }
 
@@ -33,7 +34,7 @@ class Compiler {
     order_stores();
     choose_opcodes();
     assign_slots(schedule());
-    for (const std::uint32_t node : logic_.sites) program_.sites.push_back(site_of(node));
+    place_faults();
     return std::move(program_);
   }
 
@@ -53,6 +54,9 @@ class Compiler {
     std::uint32_t slot = 0;
   };
 
+  static bool is_check(const Node& node) {
+    return node.kind == Kind::check || node.kind == Kind::check_alarm;
+  }
   bool is_state(std::uint32_t node) const { return node >= program_.inputs && node < sources_; }
   /// The operand of a buffer, as seen through a literal of the buffer.
   Literal through(Literal buffer) const {
@@ -132,7 +136,7 @@ class Compiler {
       }
       nodes_[index].reads = sorted;
       std::tie(plan.opcode, plan.complement) = opcode_for(nodes_[index], negations);
-      if (nodes_[index].kind == Kind::check) program_.inverted_checks.push_back(negations == 1);
+      if (is_check(nodes_[index])) program_.inverted_checks.push_back(negations == 1);
     }
   }
 
@@ -153,6 +157,8 @@ class Compiler {
                 negations >= 2};
       case Kind::check:
         return {Opcode::check, false};
+      case Kind::check_alarm:
+        return {Opcode::check_alarm, false};
       case Kind::store:
         return {negations == 1 ? Opcode::invert : Opcode::copy, false};
       default:
@@ -215,7 +221,7 @@ class Compiler {
     for (const std::uint32_t index : order) {
       const Node& node = nodes_[index];
       NodePlan& plan = plans_[index];
-      if (node.kind != Kind::check && node.kind != Kind::store) {
+      if (!is_check(node) && node.kind != Kind::store) {
         if (free_slots.empty()) free_slots.push_back(program_.slots++);
         plan.slot = free_slots.back();
         if (plan.readers > 0) free_slots.pop_back();
@@ -226,18 +232,44 @@ class Compiler {
         read[i] = plans_[operand].slot;
         if (--plans_[operand].readers == 0 && operand >= sources_) free_slots.push_back(read[i]);
       }
-      if (node.kind == Kind::check) read[1] = program_.first_check() + (index - first_check_);
+      if (is_check(node)) read[1] = program_.first_check() + (index - first_check_);
       program_.ops.push_back({plan.slot, read[0], read[1], read[2]});
       plan.ops_before_ready = static_cast<std::uint32_t>(program_.ops.size());
     }
   }
 
-  kernels::circuit::Site site_of(std::uint32_t node) const {
-    if (plans_[node].fate == Fate::merged) node = index_of(nodes_[node].reads[0]);
-    const NodePlan& plan = plans_[node];
-    if (plan.fate == Fate::computed) return {plan.ops_before_ready, plan.slot, false};
-    return {plans_[plan.reader].ops_before_ready - 1, plans_[index_of(nodes_[node].reads[0])].slot,
-            true};
+  kernels::circuit::Place place_of(const Logic::Place& place) const {
+    Literal value = place.value;
+    if (plans_[index_of(value)].fate == Fate::merged) value = through(value);
+    const NodePlan& own = plans_[index_of(value)];
+    const bool folded = own.fate == Fate::folded;
+    if (folded) value = through(value);
+    const NodePlan& holder = plans_[index_of(value)];
+    const std::uint32_t before_op =
+        folded ? plans_[own.reader].ops_before_ready - 1 : own.ops_before_ready;
+    return {{before_op, holder.slot, folded},
+            index_of(place.value),
+            place.output,
+            place.outputs,
+            is_negated(value) != holder.complement};
+  }
+
+  void place_faults() {
+    if (logic_.one_place_each) {
+      program_.sites.resize(logic_.sites);
+      for (const Logic::Place& place : logic_.places) {
+        program_.sites[place.site] = place_of(place).site;
+      }
+      return;
+    }
+    std::vector<std::uint32_t>& first = program_.first_place;
+    first.resize(logic_.sites + 1);
+    for (const Logic::Place& place : logic_.places) ++first[place.site];
+    std::partial_sum(first.begin(), first.end(), first.begin());
+    program_.places.resize(logic_.places.size());
+    for (const Logic::Place& place : logic_.places) {
+      program_.places[--first[place.site]] = place_of(place);
+    }
   }
 
   Logic logic_;

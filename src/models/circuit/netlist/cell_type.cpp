@@ -56,6 +56,19 @@ std::optional<CellType> as_plain_gate(const std::vector<std::string_view>& rows,
 
 }  // namespace
 
+std::vector<std::uint32_t> Storage::trigger_pins() const {
+  if (clock) return {static_cast<std::uint32_t>(*clock)};
+  return enable ? enable->pins_read() : std::vector<std::uint32_t>();
+}
+
+std::vector<std::uint32_t> CellType::passing_pins() const {
+  std::vector<std::uint32_t> pins;
+  for (const Formula& output : outputs) {
+    for (const std::uint32_t pin : output.pins_read()) pins.push_back(pin);
+  }
+  return pins;
+}
+
 std::optional<bool> CellType::inverts() const {
   if (storage || inputs != 1 || outputs.size() != 1) return std::nullopt;
   const bool at_low = outputs[0].evaluate(std::array<std::uint8_t, 1>{0});
@@ -97,6 +110,16 @@ CellType plain_flip_flop(bool clock_pin, bool falling_edge) {
   Storage storage{.next = Formula(type.inputs), .falling_edge = falling_edge};
   storage.next.result = Formula::pin(0);
   if (clock_pin) storage.clock = 1;
+  type.storage = storage;
+  return type;
+}
+
+CellType plain_latch(bool open_when_low) {
+  CellType type{.name = "LATCH", .area = latch_transistors, .inputs = 2};
+  type.outputs.emplace_back(type.inputs).result = Formula::stored;
+  Storage storage{.next = Formula(type.inputs)};
+  storage.next.result = Formula::pin(0);
+  storage.enable.emplace(type.inputs).result = negated(Formula::pin(1), open_when_low);
   type.storage = storage;
   return type;
 }

@@ -9,12 +9,17 @@
 
 namespace upsetmc::circuit {
 
-/// What makes a cell a flip-flop.
+/// What makes a cell a flip-flop or a latch.
 struct Storage {
-  Formula next;                      ///< What it stores at the clock edge.
-  std::optional<std::size_t> clock;  ///< An input pin; none where the clock is implied.
+  Formula next;                      ///< What it stores at the clock edge, or while it is open.
+  std::optional<std::size_t> clock;  ///< An input pin; none for a latch or an implied clock.
   bool falling_edge = false;
-  bool asynchronous = false;  ///< It has a set or a reset that needs no clock.
+  /// What it stores at other times, if it has a set or a reset that needs no clock.
+  std::optional<Formula> asynchronous;
+  std::optional<Formula> enable;  ///< Makes it a latch, which is open while this is 1.
+
+  /// The pins that say when it stores: the clock, or those that the enable reads.
+  std::vector<std::uint32_t> trigger_pins() const;
 };
 
 struct CellType {
@@ -28,10 +33,14 @@ struct CellType {
 
   /// For a buffer false, for an inverter true, and for anything else nothing.
   std::optional<bool> inverts() const;
+  /// The pins that its outputs follow at once, ascending for each output.
+  std::vector<std::uint32_t> passing_pins() const;
+  bool is_latch() const { return storage && storage->enable; }
 };
 
 /// The built-in areas count the transistors of static CMOS cells.
 inline constexpr double flip_flop_transistors = 24;
+inline constexpr double latch_transistors = 12;
 inline constexpr double nand2_transistors = 4;
 
 enum class GateFunction { all, any, parity };
@@ -41,6 +50,9 @@ CellType plain_gate(GateFunction function, bool inverted, std::size_t inputs);
 
 /// A D flip-flop. Its pins are D and, unless the clock is implied, the clock.
 CellType plain_flip_flop(bool clock_pin, bool falling_edge);
+
+/// A D latch, whose pins are D and the enable.
+CellType plain_latch(bool open_when_low);
 
 /// A sum of products, with one row of 0, 1 and - for each product. It is `row_value` where a row
 /// matches. A cover that spells a plain gate becomes that gate.

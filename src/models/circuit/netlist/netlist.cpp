@@ -9,18 +9,19 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "models/circuit/netlist/clock.hpp"
+#include "models/circuit/netlist/ports.hpp"
 
 namespace upsetmc::circuit {
 namespace {
 
-/// Synthesis tools start the names that they make up with a dollar sign.
-bool is_made_up(const std::string& name) { return name.find('$') != std::string::npos; }
+/// Yosys starts the names that it makes up with a dollar sign.
+bool has_dollar(std::string_view name) { return name.find('$') != std::string_view::npos; }
 
 std::vector<Wire> join_wires(const Draft& draft) {
   std::vector<bool> is_input(draft.names.size());
   for (const Port& port : draft.inputs) is_input[port.wire] = true;
   const auto rank = [&](Wire wire) {
-    return std::tuple(!is_input[wire], is_made_up(draft.names[wire]), wire);
+    return std::tuple(!is_input[wire], has_dollar(draft.names[wire]), wire);
   };
   std::vector<Wire> parent(draft.names.size());
   std::iota(parent.begin(), parent.end(), 0);
@@ -39,10 +40,8 @@ std::vector<Wire> join_wires(const Draft& draft) {
 }
 
 struct Driver {
-  static constexpr std::uint32_t no_cell = ~std::uint32_t{0};
-
   std::uint32_t line = 0;  ///< 0 for an undriven net.
-  std::uint32_t cell = no_cell;
+  std::uint32_t cell = Netlist::no_cell;
 };
 
 std::vector<Driver> find_drivers(const Netlist& netlist) {
@@ -50,11 +49,11 @@ std::vector<Driver> find_drivers(const Netlist& netlist) {
   const auto drive = [&](Wire wire, Driver driver) {
     Driver& known = drivers[netlist.net_of[wire]];
     if (known.line != 0) {
-      throw InputError(
-          {netlist.file, std::max(known.line, driver.line)},
-          fmt::format("net {} has multiple drivers, here and on line {}",
-                      in_quotes(netlist.names[wire]), std::min(known.line, driver.line)),
-          "give each net one input, constant or cell that drives it");
+      const std::size_t other = netlist.source.origin(std::min(known.line, driver.line)).line;
+      throw InputError(netlist.source.origin(std::max(known.line, driver.line)),
+                       fmt::format("net {} has multiple drivers{}", in_quotes(netlist.names[wire]),
+                                   other == 0 ? "" : fmt::format(", here and on line {}", other)),
+                       "give each net one input, constant or cell that drives it");
     }
     known = driver;
   };
@@ -86,7 +85,7 @@ void refuse_undriven_nets(const Netlist& netlist, const std::vector<Driver>& dri
     for (const Wire net : netlist.inputs_of(cell)) read(net, cell.line);
   }
   if (undriven.empty()) return;
-  throw InputError({netlist.file, first_line},
+  throw InputError(netlist.source.origin(first_line),
                    undriven.size() == 1
                        ? fmt::format("net {} is undriven", undriven[0])
                        : fmt::format("{} nets are undriven: {}", undriven.size(), listed(undriven)),
@@ -98,12 +97,7 @@ class CellOrder {
  public:
   CellOrder(const Netlist& netlist, const std::vector<Driver>& drivers)
       : netlist_(netlist), drivers_(drivers), marks_(netlist.cells.size(), Mark::unseen) {
-    for (const CellType& type : netlist.types) {
-      std::vector<std::uint32_t>& pins = pins_that_pass_.emplace_back();
-      for (const Formula& output : type.outputs) {
-        for (const std::uint32_t pin : output.pins_read()) pins.push_back(pin);
-      }
-    }
+    for (const CellType& type : netlist.types) pins_that_pass_.push_back(type.passing_pins());
   }
 
   std::vector<std::uint32_t> find() {
@@ -124,7 +118,7 @@ class CellOrder {
   };
 
   void open(std::uint32_t cell) {
-    if (cell == Driver::no_cell || marks_[cell] == Mark::placed) return;
+    if (cell == Netlist::no_cell || marks_[cell] == Mark::placed) return;
     if (marks_[cell] == Mark::open) refuse_loop(cell);
     marks_[cell] = Mark::open;
     stack_.push_back({cell, 0});
@@ -152,7 +146,7 @@ class CellOrder {
       names.push_back(in_quotes(netlist_.name_of(netlist_.cells[frame->cell])));
       if (frame->cell == first) break;
     }
-    throw InputError({netlist_.file, netlist_.cells[first].line},
+    throw InputError(netlist_.source.origin(netlist_.cells[first].line),
                      "combinational loop through " + listed(names, "and", 10),
                      "break it with a flip-flop's data input");
   }
@@ -165,11 +159,57 @@ class CellOrder {
   std::vector<std::uint32_t> order_;
 };
 
+void turn_ties_into_constants(Netlist& netlist) {
+  netlist.tie_cells = std::erase_if(netlist.cells, [&](const Cell& cell) {
+    const CellType& type = netlist.type_of(cell);
+    if (type.inputs > 0 || type.storage) return false;
+    for (std::size_t i = 0; i < type.outputs.size(); ++i) {
+      netlist.constants.push_back(
+          {netlist.outputs_of(cell)[i], cell.line, type.outputs[i].evaluate({})});
+    }
+    return true;
+  });
+}
+
+/// Of several outputs, the first with a name that the designer gave.
+void note_own_wires(Netlist& netlist) {
+  for (Cell& cell : netlist.cells) {
+    const std::span<const Wire> outputs = netlist.outputs_of(cell);
+    const auto named = std::find_if(outputs.begin(), outputs.end() - 1,
+                                    [&](Wire wire) { return !is_made_up(netlist.names[wire]); });
+    cell.own_wire = *named;
+  }
+}
+
 }  // namespace
 
-const std::string& Draft::name_of(const Cell& cell) const {
-  const bool named = cell.instance != Cell::unnamed && !is_made_up(names[cell.instance]);
-  return names[named ? cell.instance : outputs_of(cell)[0]];
+bool is_made_up(std::string_view name) {
+  if (has_dollar(name)) return true;
+  name.remove_prefix(name.rfind('.') + 1);
+  const std::size_t first = name.find_first_of("0123456789");
+  if (first == std::string_view::npos) return false;
+  const std::string_view before = name.substr(0, first);
+  const std::string_view after =
+      name.substr(std::min(name.find_first_not_of("0123456789", first), name.size()));
+  if (before == "_") return after == "_";
+  return after.empty() && (before == "U" || before == "n" || before == "net");
+}
+
+Origin SourceFiles::origin(std::uint32_t line) const {
+  if (files.empty()) return {};
+  if (line == 0 || synthesised) return {files[0].name};
+  const auto file = std::find_if(files.rbegin(), files.rend(),
+                                 [&](const File& one) { return one.lines_before < line; });
+  return {file->name, line - file->lines_before};
+}
+
+const std::string& Netlist::name_of(const Cell& cell) const {
+  const bool has_instance = cell.instance != Cell::unnamed && !has_dollar(names[cell.instance]);
+  if (!own_names) return names[has_instance ? cell.instance : outputs_of(cell)[0]];
+  const std::string& wire = names[cell.own_wire];
+  if (!has_instance) return wire;
+  const std::string& instance = names[cell.instance];
+  return type_of(cell).storage && is_made_up(instance) && !is_made_up(wire) ? wire : instance;
 }
 
 std::vector<std::string> Netlist::names_of(const std::vector<Port>& ports) const {
@@ -179,21 +219,41 @@ std::vector<std::string> Netlist::names_of(const std::vector<Port>& ports) const
   return found;
 }
 
-Netlist elaborate(Draft draft) {
+std::vector<Wire> Netlist::nets_of(const std::vector<Port>& ports) const {
+  std::vector<Wire> found;
+  found.reserve(ports.size());
+  for (const Port& port : ports) found.push_back(net_of[port.wire]);
+  return found;
+}
+
+std::vector<std::uint32_t> Netlist::driving_cells() const {
+  std::vector<std::uint32_t> drivers(names.size(), no_cell);
+  for (std::uint32_t index = 0; index < cells.size(); ++index) {
+    for (const Wire net : outputs_of(cells[index])) drivers[net] = index;
+  }
+  return drivers;
+}
+
+Netlist elaborate(Draft draft, const Elaboration& options) {
   Netlist netlist{std::move(draft)};
+  netlist.own_names = options.own_names;
+  if (options.ties_are_constants) turn_ties_into_constants(netlist);
+  note_own_wires(netlist);
   netlist.net_of = join_wires(netlist);
   netlist.joins = {};
   for (Wire& pin : netlist.pins) pin = netlist.net_of[pin];
+  settle_ports(netlist);
   const std::vector<Driver> drivers = find_drivers(netlist);
   refuse_undriven_nets(netlist, drivers);
   netlist.order = CellOrder(netlist, drivers).find();
-  extract_clock(netlist);
+  find_clocking(netlist, options);
   if (netlist.cells.empty()) {
-    throw InputError({netlist.file}, "the netlist has no cells",
-                     "name a .bench or BLIF file with at least one gate or flip-flop");
+    throw InputError(netlist.source.origin(), "the netlist has no cells",
+                     "name a Verilog, BLIF or .bench file with at least one gate or flip-flop");
   }
   for (const Cell& cell : netlist.cells) {
     if (netlist.type_of(cell).storage) ++netlist.flip_flops;
+    if (netlist.type_of(cell).is_latch()) ++netlist.latches;
   }
   return netlist;
 }

@@ -37,22 +37,41 @@ bool matches(std::string_view pattern, std::string_view name) {
   return pattern.find_first_not_of('*', in_pattern) == none;
 }
 
-std::vector<bool> matching_nets(const Netlist& netlist, std::string_view pattern) {
-  std::vector<bool> nets(netlist.names.size());
+Selection select(const Netlist& netlist, std::string_view pattern) {
   // Or "*par*" would find every gate that Yosys names after its blifparse.cc.
   const bool asks_for_made_up = pattern.find('$') != std::string_view::npos;
-  for (Wire wire = 0; wire < nets.size(); ++wire) {
+  const bool own_cells_only = netlist.own_names && pattern.find('*') != std::string_view::npos;
+  const std::vector<std::uint32_t> drivers = netlist.driving_cells();
+  Selection found{std::vector<bool>(netlist.cells.size()), std::vector<bool>(netlist.names.size())};
+  std::vector<bool> named(netlist.names.size());
+  std::vector<bool> in_named_instance(netlist.names.size());
+  std::vector<std::pair<const Scope*, bool>> open;  // With whether it, or one above it, matches.
+  auto next_scope = netlist.scopes.begin();
+  for (Wire wire = 0; wire < named.size(); ++wire) {
+    while (!open.empty() && !open.back().first->holds(wire)) open.pop_back();
+    for (; next_scope != netlist.scopes.end() && next_scope->first_wire == wire; ++next_scope) {
+      if (!next_scope->holds(wire)) continue;
+      const bool inherited = !open.empty() && open.back().second;
+      open.emplace_back(&*next_scope, inherited || matches(pattern, next_scope->path));
+    }
+    in_named_instance[wire] = netlist.own_names && !open.empty() && open.back().second;
     const std::string_view name = netlist.names[wire];
-    if (matches(pattern, asks_for_made_up ? name : without_made_up_part(name)))
-      nets[netlist.net_of[wire]] = true;
+    named[wire] = matches(pattern, asks_for_made_up ? name : without_made_up_part(name));
+    const Wire net = netlist.net_of[wire];
+    if (!named[wire] || drivers[net] == Netlist::no_cell) continue;
+    const Wire own = netlist.cells[drivers[net]].own_wire;
+    if (own_cells_only && !open.empty() && !open.back().first->holds(own)) continue;
+    found.cells[drivers[net]] = found.nets[net] = true;
   }
-  return nets;
-}
-
-bool cell_matches(const Netlist& netlist, const Cell& cell, const std::vector<bool>& nets) {
-  const std::span<const Wire> outputs = netlist.outputs_of(cell);
-  return (cell.instance != Cell::unnamed && nets[cell.instance]) ||
-         std::any_of(outputs.begin(), outputs.end(), [&](Wire net) { return nets[net]; });
+  for (std::size_t index = 0; index < netlist.cells.size(); ++index) {
+    const Cell& cell = netlist.cells[index];
+    if (in_named_instance[cell.own_wire] ||
+        (cell.instance != Cell::unnamed && named[cell.instance])) {
+      found.cells[index] = true;
+      for (const Wire net : netlist.outputs_of(cell)) found.nets[net] = true;
+    }
+  }
+  return found;
 }
 
 }  // namespace upsetmc::circuit

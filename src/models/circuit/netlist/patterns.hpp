@@ -11,10 +11,14 @@ namespace upsetmc::circuit {
 /// "pc[3]".
 bool matches(std::string_view pattern, std::string_view name);
 
-/// For each net, whether any of its names matches.
-std::vector<bool> matching_nets(const Netlist& netlist, std::string_view pattern);
+/// What a pattern selects.
+struct Selection {
+  std::vector<bool> cells;
+  std::vector<bool> nets;  ///< Those that the cells were selected for.
+};
 
-/// Whether the cell's own name, or a net that it drives, is among `nets`.
-bool cell_matches(const Netlist& netlist, const Cell& cell, const std::vector<bool>& nets);
+/// A cell matches by its instance name, by an instance that holds it, or by a net that it drives.
+/// To a pattern with a `*`, a net's name inside an instance stands only for that instance's cells.
+Selection select(const Netlist& netlist, std::string_view pattern);
 
 }  // namespace upsetmc::circuit

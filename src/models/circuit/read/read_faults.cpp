@@ -5,7 +5,6 @@
 #include <set>
 
 #include "base/text.hpp"
-#include "models/circuit/netlist/patterns.hpp"
 #include "models/circuit/read/read.hpp"
 
 namespace upsetmc::circuit {
@@ -16,42 +15,12 @@ using kernels::circuit::Target;
 using study::Dimension;
 
 enum class Weighting { unit, area, area_share };
-enum class Scope { all, gates, flip_flops, named };
-
-Scope read_scope(const study::Value& targets) {
-  if (targets.is_word("all")) return Scope::all;
-  if (targets.is_word("gates")) return Scope::gates;
-  const bool flip_flops = targets.is_word("flip-flops") || targets.is_word("flip_flops");
-  return flip_flops ? Scope::flip_flops : Scope::named;
-}
-
-std::vector<bool> named_cells(const study::Value& patterns, const Netlist& netlist) {
-  std::vector<bool> named(netlist.cells.size());
-  for (const study::Value& pattern : patterns.list()) {
-    const std::vector<bool> nets = matching_nets(netlist, pattern.text());
-    bool found = false;
-    for (std::size_t cell = 0; cell < named.size(); ++cell) {
-      if (cell_matches(netlist, netlist.cells[cell], nets)) found = named[cell] = true;
-    }
-    if (!found) refuse_unmatched(pattern, netlist, "cell", R"("all", "gates", "flip-flops")");
-  }
-  return named;
-}
 
 /// Weights of 1 for the targets.
-Exposure choose_targets(const study::Value& targets, Scope scope, const Netlist& netlist) {
-  Exposure exposure;
-  exposure.voters = scope == Scope::named
-                        ? named_cells(targets, netlist)
-                        : std::vector<bool>(netlist.cells.size(), scope != Scope::flip_flops);
-  for (std::size_t cell = 0; cell < netlist.cells.size(); ++cell) {
-    const bool stores = netlist.type_of(netlist.cells[cell]).storage.has_value();
-    const bool by_kind = scope == Scope::gates || scope == Scope::flip_flops;
-    const bool chosen = by_kind ? stores == (scope == Scope::flip_flops) : exposure.voters[cell];
-    exposure.weights.push_back(chosen ? 1 : 0);
-  }
-  if (std::count(exposure.weights.begin(), exposure.weights.end(), 1.0) == 0) {
-    targets.refuse("the netlist has no such cells", "choose other targets");
+Exposure choose_targets(const std::vector<bool>& chosen, CellChoice::Kind kind) {
+  Exposure exposure{{chosen.begin(), chosen.end()}, chosen};
+  if (kind == CellChoice::Kind::gates || kind == CellChoice::Kind::flip_flops) {
+    exposure.voters.assign(chosen.size(), kind == CellChoice::Kind::gates);
   }
   return exposure;
 }
@@ -71,7 +40,7 @@ void weigh(model::Input& input, const Design& design, Weighting weighting, Expos
   exposure.area_per_weight = weighting == Weighting::area ? design.reference_area : area / targets;
   if (weighting == Weighting::unit) return;
   if (area == 0) {
-    throw InputError({netlist.file}, "the library gives the target cells no area",
+    throw InputError(netlist.source.origin(), "the library gives the target cells no area",
                      "add their areas, or set circuit.weighting = \"unit\"");
   }
   for (std::size_t cell = 0; cell < netlist.cells.size(); ++cell) {
@@ -80,29 +49,13 @@ void weigh(model::Input& input, const Design& design, Weighting weighting, Expos
   for (const std::uint32_t index : types) {
     const CellType& type = netlist.types[index];
     if (design.areas[index] == 0) {
-      input.warn({netlist.file},
+      input.warn(netlist.source.origin(),
                  fmt::format("{} has no area, so it is never hit", in_quotes(type.name)));
     } else if (design.has_library && !type.from_library) {
-      input.warn({netlist.file},
+      input.warn(netlist.source.origin(),
                  "cells that are not from the library get the built-in areas, scaled to its NAND2");
     }
   }
-}
-
-std::shared_ptr<const Exposure> read_exposure(model::Input& input, const study::Table& table,
-                                              const Design& design) {
-  const std::size_t weighting = table.get("weighting", table.find("flux") ? "area" : "unit")
-                                    .choice({"unit", "area", "area-share"});
-  const study::Value targets = table.get("targets", "all");
-  const Scope scope = read_scope(targets);
-  const std::string key =
-      fmt::format("{} exposure {} {} {}", design.key, weighting, static_cast<int>(scope),
-                  scope == Scope::named ? patterns_key(targets) : "");
-  return input.cached<Exposure>(key, [&] {
-    Exposure exposure = choose_targets(targets, scope, design.netlist);
-    weigh(input, design, static_cast<Weighting>(weighting), exposure);
-    return exposure;
-  });
 }
 
 /// Hits per cycle on a unit of weight: flux × effective fraction × area / clock.
@@ -120,7 +73,7 @@ double rate_from_flux(const study::Table& table, const study::Value& flux, const
 
 /// Faults are drawn one after another until they differ, which needs weight left to draw from.
 void refuse_crowded(const study::Value& faults, std::vector<Target> targets, const Setup& setup) {
-  const auto cycles = static_cast<double>(setup.start_cycles.latency());
+  const double cycles = setup.law.sticks() ? 1 : static_cast<double>(setup.start_cycles.latency());
   const std::size_t heavy = std::min<std::size_t>(setup.law.faults, targets.size());
   std::partial_sort(targets.begin(), targets.begin() + static_cast<std::ptrdiff_t>(heavy),
                     targets.end(), [](Target a, Target b) { return a.weight > b.weight; });
@@ -134,7 +87,7 @@ void refuse_crowded(const study::Value& faults, std::vector<Target> targets, con
   if (left > 1e-4 * setup.dose.total_weight * cycles) return;
   faults.refuse(
       fmt::format("a slice has too few cells and cycles for {} different faults", setup.law.faults),
-      "ask for fewer, or raise circuit.latency");
+      setup.law.sticks() ? "ask for fewer" : "ask for fewer, or raise circuit.latency");
 }
 
 void add_rate_dose(const study::Value& source, const std::vector<Target>& targets, Setup& setup) {
@@ -177,9 +130,22 @@ StrikeLaw::Kind choose_engine(const study::Value& engine, const Dose& dose) {
 
 }  // namespace
 
+std::shared_ptr<const Exposure> read_exposure(model::Input& input, const study::Table& table,
+                                              const Design& design) {
+  const std::size_t weighting = table.get("weighting", table.find("flux") ? "area" : "unit")
+                                    .choice({"unit", "area", "area-share"});
+  const study::Value targets = table.get("targets", "all");
+  const CellChoice choice(targets);
+  const std::string key = fmt::format("exposure {} {}", weighting, choice.key);
+  return input.cached<Exposure>(design.key + " " + key, [&] {
+    Exposure exposure = choose_targets(choice.cells(input, targets, design.netlist), choice.kind);
+    exposure.key = key;
+    weigh(input, design, static_cast<Weighting>(weighting), exposure);
+    return exposure;
+  });
+}
+
 void read_faults(model::Input& input, const study::Table& table, Setup& setup) {
-  setup.exposure = read_exposure(input, table, *setup.design);
-  setup.law.latching = table.get("latching_probability", "1").probability();
   std::vector<Target> targets = setup.targets();
   for (const Target& target : targets) setup.dose.total_weight += target.weight;
 

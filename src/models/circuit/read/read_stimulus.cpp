@@ -4,7 +4,6 @@
 
 #include "base/text.hpp"
 #include "models/circuit/netlist/patterns.hpp"
-#include "models/circuit/read/formats/vcd.hpp"
 #include "models/circuit/read/formats/vectors.hpp"
 #include "models/circuit/read/read.hpp"
 
@@ -15,43 +14,32 @@ using kernels::circuit::BitMatrix;
 
 constexpr std::uint64_t most_stimulus_cycles = kernels::circuit::Strikes::most_cycles;
 
-/// A short dump can hold many cycles of many inputs, so reading stops where the golden run's
-/// limit is sure to be passed.
-std::uint64_t most_recorded_cycles(const Netlist& netlist) {
-  const std::size_t bits_per_cycle = std::max<std::size_t>(2 * netlist.inputs.size(), 1);
-  return std::min(most_stimulus_cycles, 8 * most_golden_bytes / bits_per_cycle);
-}
-
-/// For each input, whether it reaches an asynchronous set or reset through gates alone.
-std::vector<bool> reset_inputs(const Netlist& netlist) {
-  std::vector<bool> resets(netlist.names.size());
+/// For each input, whether it reaches an asynchronous set or reset through gates alone or, with
+/// `triggers`, a clock pin or a latch's enable.
+std::vector<bool> control_inputs(const Netlist& netlist, bool triggers) {
+  std::vector<bool> controls(netlist.names.size());
+  for (const Cell& cell : netlist.cells) {
+    const std::optional<Storage>& storage = netlist.type_of(cell).storage;
+    if (!storage || (!triggers && !storage->asynchronous)) continue;
+    for (const std::uint32_t pin :
+         triggers ? storage->trigger_pins() : storage->asynchronous->pins_read()) {
+      controls[netlist.inputs_of(cell)[pin]] = true;
+    }
+  }
   for (auto index = netlist.order.rbegin(); index != netlist.order.rend(); ++index) {
     const Cell& cell = netlist.cells[*index];
     const CellType& type = netlist.type_of(cell);
     for (std::size_t output = 0; output < type.outputs.size(); ++output) {
-      if (type.storage ? !type.storage->asynchronous : !resets[netlist.outputs_of(cell)[output]])
-        continue;
-      for (const std::uint32_t pin : type.outputs[output].pins_read())
-        resets[netlist.inputs_of(cell)[pin]] = true;
+      if (!controls[netlist.outputs_of(cell)[output]]) continue;
+      for (const std::uint32_t pin : type.outputs[output].pins_read()) {
+        controls[netlist.inputs_of(cell)[pin]] = true;
+      }
     }
   }
   std::vector<bool> inputs;
   inputs.reserve(netlist.inputs.size());
-  for (const Port& port : netlist.inputs) inputs.push_back(resets[netlist.net_of[port.wire]]);
+  for (const Wire net : netlist.nets_of(netlist.inputs)) inputs.push_back(controls[net]);
   return inputs;
-}
-
-/// Warns of each input that is a set or reset and among the `suspects`.
-void warn_of_resets(model::Input& input, const Design& design, const std::vector<bool>& suspects,
-                    const Origin& origin, const std::string& trouble) {
-  const Netlist& netlist = design.netlist;
-  const auto resets = input.cached<std::vector<bool>>(design.key + " resets",
-                                                      [&] { return reset_inputs(netlist); });
-  for (std::size_t i = 0; i < suspects.size(); ++i) {
-    if (!suspects[i] || !(*resets)[i]) continue;
-    input.warn(origin, fmt::format("input {} drives an asynchronous set or reset, and {}",
-                                   in_quotes(netlist.names[netlist.inputs[i].wire]), trouble));
-  }
 }
 
 Stimulus read_random(model::Input& input, const study::Table& table, const Design& design,
@@ -82,33 +70,15 @@ Stimulus read_random(model::Input& input, const study::Table& table, const Desig
     }
     stimulus.key += fmt::format(" {}={}", study::toml_string(pattern), chance);
   }
-  warn_of_resets(
-      input, design, unbiased, table.value().origin(),
-      "is random, so active in half of the cycles; give its level in circuit.input_probability");
-  return stimulus;
-}
-
-Stimulus read_dump(model::Input& input, const study::Table& table, const Design& design,
-                   const study::TextFile& file) {
-  const Netlist& netlist = design.netlist;
-  VcdSampling sampling{.most_cycles = most_recorded_cycles(netlist)};
-  if (netlist.clock) {
-    sampling.clock = netlist.clock->name;
-    sampling.falling_edge = netlist.clock->falling_edge;
+  const auto of_macro = [](const Port& port) { return port.of_macro; };
+  if (std::any_of(netlist.inputs.begin(), netlist.inputs.end(), of_macro)) {
+    input.warn(
+        table.value().origin(),
+        "the outputs of the macros are random; give circuit.stimulus a dump that holds them");
   }
-  if (const auto clock = table.find("vcd_clock")) sampling.clock = clock->text();
-  if (const auto scope = table.find("vcd_scope")) sampling.scope = scope->text();
-  sampling.unknown_is_zero = table.get("vcd_unknown", "refuse").choice({"refuse", "zero"}) == 1;
-  Stimulus stimulus{fmt::format("{} dump {} {} {} {}", design.key, file.digest,
-                                study::toml_string(sampling.clock), sampling.unknown_is_zero,
-                                sampling.scope ? study::toml_string(*sampling.scope) : "")};
-  stimulus.recorded = input.cached<BitMatrix>(stimulus.key, [&] {
-    sampling.inputs = netlist.names_of(netlist.inputs);
-    VcdSamples samples = parse_vcd(file.text, file.name, sampling);
-    warn_of_resets(input, design, samples.missed_pulses, {file.name},
-                   "has a pulse that no clock edge sees; hold it across an edge");
-    return std::move(samples.cycles);
-  });
+  warn_of_controls(
+      input, design, unbiased, false, table.value().origin(),
+      "is random, so active in half of the cycles; give its level in circuit.input_probability");
   return stimulus;
 }
 
@@ -116,11 +86,11 @@ Stimulus read_vectors(model::Input& input, const Design& design, const study::Te
   Stimulus stimulus{fmt::format("{} vectors {}", design.key, file.digest)};
   stimulus.recorded = input.cached<BitMatrix>(stimulus.key, [&] {
     Vectors vectors = parse_vectors(file.text, file.name, design.netlist);
-    if (vectors.had_clock_column && design.netlist.clock) {
+    if (vectors.had_clock_column) {
       input.warn(
           {file.name},
           fmt::format("the column for the clock {} is not used: each line is one whole cycle",
-                      in_quotes(design.netlist.clock->name)));
+                      in_quotes(design.netlist.clocking.clocks[0].name)));
     }
     return std::move(vectors.cycles);
   });
@@ -129,17 +99,42 @@ Stimulus read_vectors(model::Input& input, const Design& design, const study::Te
 
 }  // namespace
 
+std::uint64_t most_recorded_cycles(std::size_t columns) {
+  return std::min(most_stimulus_cycles,
+                  8 * most_golden_bytes / std::max<std::size_t>(2 * columns, 1));
+}
+
+void warn_of_controls(model::Input& input, const Design& design, const std::vector<bool>& suspects,
+                      bool or_clock, const Origin& origin, const std::string& trouble) {
+  const Netlist& netlist = design.netlist;
+  for (const bool triggers : {false, true}) {
+    if (triggers && (!or_clock || netlist.clocking.plain)) continue;
+    const auto controls =
+        input.cached<std::vector<bool>>(design.key + (triggers ? " triggers" : " resets"),
+                                        [&] { return control_inputs(netlist, triggers); });
+    for (std::size_t i = 0; i < suspects.size(); ++i) {
+      if (!suspects[i] || !(*controls)[i]) continue;
+      input.warn(origin,
+                 fmt::format(
+                     "input {} drives {}, and {}", in_quotes(netlist.names[netlist.inputs[i].wire]),
+                     triggers ? "a clock pin or a latch's enable" : "an asynchronous set or reset",
+                     trouble));
+    }
+  }
+}
+
 Stimulus read_stimulus(model::Input& input, const study::Table& table, const Design& design,
-                       std::uint64_t least_cycles) {
+                       std::uint64_t warm_up, std::uint64_t slice_cycles) {
   const study::Value value = table.get("stimulus", "random");
-  if (value.is_word("random")) return read_random(input, table, design, least_cycles);
+  if (value.is_word("random")) return read_random(input, table, design, warm_up + slice_cycles);
   const auto file = value.file();
-  const bool dump =
-      trimmed(file->text).starts_with('$') || ascii_lower(file->path).ends_with(".vcd");
+  const bool dump = trimmed(file->text).starts_with('$') ||
+                    ascii_lower(study::without_gzip_suffix(file->path)).ends_with(".vcd");
   Stimulus stimulus =
-      dump ? read_dump(input, table, design, *file) : read_vectors(input, design, *file);
+      dump ? read_dump(input, table, design, *file, warm_up) : read_vectors(input, design, *file);
   stimulus.cycles = stimulus.recorded->rows();
-  if (const std::uint64_t most = most_recorded_cycles(design.netlist); stimulus.cycles > most) {
+  if (const std::uint64_t most = most_recorded_cycles(stimulus.recorded->columns());
+      stimulus.cycles > most) {
     value.refuse(fmt::format("has more than {} cycles", readable_count(most)),
                  "keep a shorter part of it");
   }

@@ -1,10 +1,9 @@
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "base/text.hpp"
 #include "models/circuit/results/conclude.hpp"
 #include "models/circuit/results/describe.hpp"
+#include "results/findings/sentences.hpp"
 #include "results/findings/wording.hpp"
 
 namespace upsetmc::circuit {
@@ -36,12 +35,24 @@ std::string one_case_answer(const model::PlannedCase& planned, const findings::C
     return findings::in_words(findings::known(item.fields, key), findings::Style::plain,
                               planned.settings.confidence, unit);
   };
+  if (item.fields.number("diagnostic_coverage.estimate")) {
+    const std::string coverage =
+        findings::in_words(findings::known(item.fields, "diagnostic_coverage"),
+                           findings::Style::percent, planned.settings.confidence);
+    return fmt::format(
+        "The diagnostic coverage of dangerous faults in {} is {}.{}", slice_words(setup), coverage,
+        setup.clock_hertz
+            ? " The rate of undetected failures is " + words("undetected_fit", "FIT") + "."
+            : "");
+  }
   if (setup.clock_hertz) {
     return fmt::format("The circuit's failure rate is {}.{}", words("fit", "FIT"),
                        leading_cell_sentence(item));
   }
   const std::string dose =
-      setup.law.faults > 0 ? " with " + counted(setup.law.faults, "fault") : "";
+      setup.law.faults > 0
+          ? " with " + counted(setup.law.faults, setup.law.sticks() ? "stuck-at fault" : "fault")
+          : "";
   return fmt::format("The failure probability of {}{} is {}.{}", slice_words(setup), dose,
                      words("failure_probability"), leading_cell_sentence(item));
 }
@@ -50,32 +61,23 @@ std::string range_answer(std::span<const model::PlannedCase> planned,
                          const findings::Summary& summary, const std::vector<std::size_t>& cases) {
   const Setup& first = setup_of(planned[cases[0]]);
   bool in_fit = true;
+  bool coverage = true;
   bool one_length = true;
   for (const std::size_t index : cases) {
     const Setup& setup = setup_of(planned[index]);
     in_fit = in_fit && setup.clock_hertz;
+    coverage = coverage && summary.cases[index].fields.number("diagnostic_coverage.estimate");
     one_length = one_length && setup.start_cycles.latency() == first.start_cycles.latency();
   }
-  const auto value = [&](std::size_t index) {
-    return findings::known(summary.cases[index].fields, in_fit ? "fit" : "failure_probability");
-  };
-  const auto [least, most] = std::minmax_element(
-      cases.begin(), cases.end(),
-      [&](std::size_t a, std::size_t b) { return value(a).estimate < value(b).estimate; });
-  const auto words = [&](std::size_t index) {
-    std::string place;
-    for (const findings::Parameter& parameter : summary.cases[index].parameters) {
-      place += fmt::format("{}{} = {}", place.empty() ? "" : ", ",
-                           parameter.key.substr(parameter.key.find('.') + 1), parameter.text);
-    }
-    return findings::in_words(value(index), findings::Style::plain,
-                              planned[index].settings.confidence, in_fit ? "FIT" : "") +
-           " with " + place;
-  };
-  const std::string quantity =
-      in_fit ? "failure rate"
-             : "failure probability of " + (one_length ? slice_words(first) : "a slice");
-  return fmt::format("The {} ranges from {} to {}.", quantity, words(*least), words(*most));
+  if (coverage) {
+    return "The diagnostic coverage" +
+           findings::extremes(summary, "diagnostic_coverage", findings::Style::percent);
+  }
+  if (in_fit) {
+    return "The failure rate in FIT" + findings::extremes(summary, "fit", findings::Style::plain);
+  }
+  return "The failure probability of " + (one_length ? slice_words(first) : "a slice") +
+         findings::extremes(summary, "failure_probability", findings::Style::plain);
 }
 
 }  // namespace

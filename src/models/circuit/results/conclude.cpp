@@ -27,18 +27,45 @@ std::vector<findings::Column> circuit_columns(const findings::Summary& summary) 
   const auto detail_if = [](bool detail, const Column& column) {
     return detail ? column.in_details() : column;
   };
+  const bool alarms = any_case_has(summary, "classes.safe_detected.estimate");
+  const bool selected =
+      std::any_of(summary.cases.begin(), summary.cases.end(), [](const auto& item) {
+        return item.fields.number("targeted.gates") != item.fields.number("gates") ||
+               item.fields.number("targeted.flip_flops") != item.fields.number("flip_flops");
+      });
+  const auto any_has_some = [&](std::string_view key) {
+    return std::any_of(summary.cases.begin(), summary.cases.end(),
+                       [&](const auto& item) { return item.fields.number(key) > 0; });
+  };
+  constexpr auto percent = findings::Style::percent;
   const auto outcome = [&](const std::string& name, const std::string& heading) {
     const std::string interval = "outcome_intervals." + name;
-    return detail_if(several,
-                     Column{"outcomes." + name, heading, findings::Style::percent}.with_interval(
-                         interval + ".low", interval + ".high"));
+    return detail_if(several || alarms, Column{"outcomes." + name, heading, percent}.with_interval(
+                                            interval + ".low", interval + ".high"));
   };
+  const auto fault_class = [&](const std::string& name, const std::string& heading) {
+    return detail_if(several,
+                     Column{"classes." + name + ".estimate", heading, percent}.with_interval());
+  };
+  const bool hardened = any_has_some("hardened_cells");
+  const bool targets_are_detail = !selected || (several && (chain || hardened));
+  const bool size_is_detail = simulated && several;
   return {
+      Column{"diagnostic_coverage.estimate", "Diagnostic coverage", percent}.with_interval(),
       Column{"fit.estimate", "FIT"}.with_interval(),
+      Column{"undetected_fit.estimate", "Undetected FIT"}.with_interval(),
       detail_if(has_fit, Column{"failure_probability.estimate", failure_heading}.with_interval()),
       {"odd_hits_probability", "Chance of odd hits"},
       detail_if(simulated && !chain, {"any_hit_probability", "Chance of any hit"}),
-      detail_if(simulated && (has_fit || chain), {"expected_faults_per_slice", "Faults per slice"}),
+      detail_if(simulated && (has_fit || chain || !any_case_has(summary, "gate_failure_rate")),
+                {"expected_faults_per_slice", "Faults per slice"}),
+      fault_class("dangerous_undetected", "Dangerous, undetected"),
+      fault_class("dangerous_detected", "Dangerous, detected"),
+      fault_class("safe_undetected", "Safe, undetected"),
+      fault_class("safe_detected", "Safe, detected"),
+      Column{"latent_undetected.estimate", "Latent, undetected", percent}
+          .with_interval()
+          .in_details(),
       outcome("visible", "Visible"),
       outcome("latent", "Latent"),
       outcome("masked", "Masked"),
@@ -49,8 +76,13 @@ std::vector<findings::Column> circuit_columns(const findings::Summary& summary) 
       Column{"checkpoint_spread", "Start cycle spread"}.in_details(),
       Column{"stimulus_std_error", "Stimulus error"}.in_details(),
       detail_if(simulated, {"gate_failure_rate", "Gate failure rate"}),
-      detail_if(simulated && several, {"gates", "Gates"}),
-      detail_if(simulated && several, {"flip_flops", "Flip-flops"}),
+      detail_if(size_is_detail, {"gates", "Gates"}),
+      detail_if(size_is_detail,
+                {"flip_flops", any_has_some("latches") ? "Flip-flops and latches" : "Flip-flops"}),
+      detail_if(targets_are_detail, {"targeted.gates", "Targeted gates"}),
+      detail_if(targets_are_detail, {"targeted.flip_flops", "Targeted flip-flops"}),
+      detail_if(several || !hardened, {"hardened_cells", "Tripled cells"}),
+      detail_if(several || !hardened, {"added_area", "Added area", percent}),
       Column{"checkpoints", "Start cycles"}.in_details(),
       Column{"engine", "Engine"}.in_details(),
       detail_if(several, {"trials", "Slices"})};
@@ -59,32 +91,39 @@ std::vector<findings::Column> circuit_columns(const findings::Summary& summary) 
 /// Each note once, if any case calls for it.
 void add_case_notes(const Setup& setup, const findings::Record& fields,
                     findings::Summary& summary) {
-  const auto add = [](std::vector<std::string>& list, bool due, const std::string& text) {
-    if (due && std::find(list.begin(), list.end(), text) == list.end()) list.push_back(text);
-  };
   const auto number = [&](std::string_view key) { return fields.number(key).value_or(0); };
-  const std::optional<Clock>& clock = setup.netlist().clock;
-  add(summary.detail_notes, clock && clock->buffers > 0,
-      "The clock's buffers and inverters are left out: they are neither counted nor hit.");
+  add_reading_notes(setup, summary);
   if (!fields.number("failure_probability.estimate")) return;
-  add(summary.cautions, setup.law.rate > 0 && number("slices.visible") == 0,
-      "Failures that take several hits are rare at a low rate. Where no slice failed, try "
-      "circuit.faults = 2.");
-  add(summary.cautions, setup.clock_hertz && number("failure_probability.estimate") == 1,
-      "Where every slice failed, the FIT has only a lower bound. Lower circuit.latency.");
-  add(summary.cautions,
+  const bool alarms = !setup.observation->alarms.empty();
+  add_once(summary.notes, setup.law.faults > 0 && setup.sites().tripled_cells() > 0,
+           "A circuit with tripled cells is larger and is hit more often, which its failure "
+           "probability for a fixed number of faults does not show.");
+  add_once(summary.notes,
+           number("classes.dangerous_undetected.estimate") > 0 && setup.start_cycles.tail() == 0,
+           "An alarm that goes off after its slice has ended is not seen. If the alarms lag behind "
+           "the outputs, give that many cycles as circuit.alarm_delay.");
+  add_once(summary.cautions, setup.law.rate > 0 && number("slices.visible") == 0,
+           "Failures that take several hits are rare at a low rate. Where no slice failed, try "
+           "circuit.faults = 2.");
+  add_once(summary.cautions, setup.clock_hertz && number("failure_probability.estimate") == 1,
+           "Where every slice failed, the FIT has only a lower bound. Lower circuit.latency.");
+  add_once(
+      summary.cautions,
       setup.clock_hertz && number("slices.latent") > 0.1 * number("slices.visible"),
       "Latent faults are dropped at the end of a slice, so the FIT leaves out the failures that "
       "they would cause later. Raise circuit.latency, or observe \"state\" to count them all.");
-  add(summary.cases.size() == 1 ? summary.notes : summary.detail_notes, true,
+  add_once(
+      summary.cases.size() == 1 && !alarms ? summary.notes : summary.detail_notes, true,
       "Of the slices that were hit, the visible ones failed, the latent ones ended with a wrong "
       "flip-flop, and the masked ones kept no trace.");
-  add(summary.notes,
-      setup.ranked_cells > 0 && setup.dose.expected_faults > 0 &&
-          number("single_faults.slices") < 10 * number("cells"),
-      "There were fewer than 10 single-fault slices for each cell. For a firm ranking, set "
-      "circuit.faults = 1 and run more trials.");
-  add(summary.detail_notes, setup.law.kind == kernels::circuit::StrikeLaw::Kind::at_least_one,
+  add_once(summary.notes,
+           setup.ranked_cells > 0 && setup.dose.expected_faults > 0 &&
+               number("single_faults.slices") <
+                   10 * (number("targeted.gates") + number("targeted.flip_flops")),
+           "There were fewer than 10 single-fault slices for each cell. For a firm ranking, set "
+           "circuit.faults = 1 and run more trials.");
+  add_once(
+      summary.detail_notes, setup.law.kind == kernels::circuit::StrikeLaw::Kind::at_least_one,
       "The conditional engine simulates only slices with a hit, and scales by the chance of one.");
 }
 
@@ -142,6 +181,7 @@ void conclude(std::span<const model::PlannedCase> planned, findings::Summary& su
   add_sweep_plots(summary);
   summary.answer = opening_answer(planned, summary);
   add_voter_findings(planned, summary);
+  add_hardening_findings(planned, summary);
 }
 
 }  // namespace upsetmc::circuit

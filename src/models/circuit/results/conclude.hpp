@@ -31,6 +31,14 @@ void add_sweep_plots(findings::Summary& summary);
 /// The voter area at which triplication stops paying, and its plot. It becomes the answer.
 void add_voter_findings(std::span<const model::PlannedCase> planned, findings::Summary& summary);
 
+/// The runs of a parameter sweep of `harden_top` beside their forecast. It becomes the answer.
+void add_hardening_findings(std::span<const model::PlannedCase> planned,
+                            findings::Summary& summary);
+/// What the reader made of a netlist and a dump, each note once.
+void add_reading_notes(const Setup& setup, findings::Summary& summary);
+/// Adds `text` to a list of notes, if it is `due` and not there yet.
+void add_once(std::vector<std::string>& notes, bool due, const std::string& text);
+
 /// Adds the case's failure probability and its interval at `x`, keeping the series in order of x.
 void add_failure_point(findings::Series& series, double x, const findings::Record& fields);
 

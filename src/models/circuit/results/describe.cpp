@@ -5,7 +5,6 @@
 
 #include "base/text.hpp"
 #include "models/circuit/baseline.hpp"
-#include "models/circuit/compile/compile.hpp"
 #include "models/interface/estimate_fields.hpp"
 #include "results/findings/wording.hpp"
 
@@ -25,7 +24,8 @@ bool is_chain(const Setup& setup) {
     return type.storage ? type.storage->next.terms.empty() : type.inputs == 1;
   };
   const std::vector<CellType>& types = setup.netlist().types;
-  return !setup.tripled && std::all_of(types.begin(), types.end(), repeats);
+  return setup.sites().tripled_cells() == 0 && setup.netlist().clocking.plain &&
+         std::all_of(types.begin(), types.end(), repeats);
 }
 
 double fit_per_event_a_slice(const Setup& setup, double clock_hertz) {
@@ -34,18 +34,28 @@ double fit_per_event_a_slice(const Setup& setup, double clock_hertz) {
   return hours_per_fit / hours;
 }
 
-/// The constant rate at which a slice would fail with this probability.
-stats::Estimate in_fit(const stats::Estimate& probability, double fit_per_event) {
-  const auto convert = [&](const std::optional<double>& chance) -> std::optional<double> {
-    if (!chance) return std::nullopt;
-    return std::abs(std::log1p(-*chance)) * fit_per_event;
-  };
-  stats::Estimate fit{convert(probability.value), std::nullopt, convert(probability.low),
-                      convert(probability.high)};
-  if (probability.value && probability.std_error) {
-    fit.std_error = *probability.std_error / (1 - *probability.value) * fit_per_event;
+/// With the copies and the voters.
+struct CellCounts {
+  std::uint64_t flip_flops = 0;
+  std::uint64_t latches = 0;
+  std::uint64_t targeted_gates = 0;
+  std::uint64_t targeted_flip_flops = 0;
+  double added_area = 0;
+};
+
+CellCounts count_cells(const Setup& setup) {
+  const Netlist& netlist = setup.netlist();
+  CellCounts counts;
+  for (std::size_t cell = 0; cell < netlist.cells.size(); ++cell) {
+    const CellType& type = netlist.type_of(netlist.cells[cell]);
+    if (type.storage) counts.flip_flops += setup.sites().copies_of(cell);
+    if (type.is_latch()) counts.latches += setup.sites().copies_of(cell);
+    if (setup.sites().is_tripled(cell)) counts.added_area += setup.area_to_harden(cell);
   }
-  return fit;
+  for (const kernels::circuit::Target& target : setup.targets()) {
+    if (target.weight > 0) ++(target.gate ? counts.targeted_gates : counts.targeted_flip_flops);
+  }
+  return counts;
 }
 
 }  // namespace
@@ -61,10 +71,38 @@ stats::Estimate scaled(stats::Estimate estimate, double factor) {
   return estimate;
 }
 
+stats::Estimate in_fit(const Setup& setup, const stats::Estimate& probability) {
+  if (!setup.clock_hertz) return {};
+  const double fit_per_event = fit_per_event_a_slice(setup, *setup.clock_hertz);
+  const auto convert = [&](const std::optional<double>& chance) -> std::optional<double> {
+    if (!chance) return std::nullopt;
+    return std::abs(std::log1p(-*chance)) * fit_per_event;
+  };
+  stats::Estimate fit{convert(probability.value), std::nullopt, convert(probability.low),
+                      convert(probability.high)};
+  if (probability.value && probability.std_error) {
+    fit.std_error = *probability.std_error / (1 - *probability.value) * fit_per_event;
+  }
+  return fit;
+}
+
+void add_estimate_columns(findings::Table& table, const findings::Column& column) {
+  table.columns.push_back(column.with_interval(column.key + "_low", column.key + "_high"));
+  table.columns.push_back(findings::Column{column.key + "_low", "Low"}.added_in(column.since));
+  table.columns.push_back(findings::Column{column.key + "_high", "High"}.added_in(column.since));
+}
+
+void add_estimate_cells(std::vector<findings::Datum>& row, const stats::Estimate& estimate) {
+  for (const auto& part : {estimate.value, estimate.low, estimate.high}) {
+    row.push_back(findings::or_null(part));
+  }
+}
+
 void describe_setup(const Setup& setup, findings::Findings& out) {
   const Netlist& netlist = setup.netlist();
-  const std::uint64_t cells = netlist.cells.size() * setup.sites_per_cell();
-  const std::uint64_t flip_flops = netlist.flip_flops * (setup.tripled ? 3 : 1);
+  const std::uint64_t cells = setup.sites().count();
+  const CellCounts counts = count_cells(setup);
+  const std::uint64_t flip_flops = counts.flip_flops;
   const auto with_rate = [&](double value) { return has_rate(setup) ? Datum(value) : Datum(); };
   findings::Record& fields = out.fields;
   fields.set("cells", cells);
@@ -82,28 +120,40 @@ void describe_setup(const Setup& setup, findings::Findings& out) {
   fields.set("hit_fit", setup.clock_hertz ? Datum(setup.dose.expected_faults *
                                                   fit_per_event_a_slice(setup, *setup.clock_hertz))
                                           : Datum());
+
+  const auto add = [&](std::string_view key, Datum value) {
+    fields.set(key, std::move(value), findings::Release::second);
+  };
+  add("latches", counts.latches);
+  add("targeted.gates", counts.targeted_gates);
+  add("targeted.flip_flops", counts.targeted_flip_flops);
+  add("hardened_cells", std::uint64_t{setup.sites().tripled_cells()});
+  add("added_area",
+      setup.design->total_area > 0 ? Datum(counts.added_area / setup.design->total_area) : Datum());
+  add("passed_over.cells", netlist.passed_over_cells);
+  add("passed_over.supply_pins", netlist.supply_pins);
+  if (const std::optional<DumpReading>& dump = setup.stimulus.dump) {
+    add("dump.scope", dump->scope);
+    add("dump.checked_signals", dump->checked_signals);
+  }
 }
 
 findings::Table golden_table(const Setup& setup) {
   const Netlist& netlist = setup.netlist();
-  std::vector<Wire> outputs;
-  outputs.reserve(netlist.outputs.size());
-  for (const Port& port : netlist.outputs) outputs.push_back(netlist.net_of[port.wire]);
-  const kernels::circuit::Program program = compile(lower(netlist, outputs, setup.tripled));
-  const std::uint64_t cycles = setup.golden_cycles;
-  const kernels::circuit::Golden golden = kernels::circuit::run_golden(
-      program, *input_rows(setup.stimulus, program.inputs, cycles), {cycles, 0, cycles, 1}, {});
-
+  const kernels::circuit::Program program =
+      probing_program(netlist, netlist.nets_of(netlist.outputs), setup.stimulus.timing);
+  const auto rows = input_rows(setup.stimulus, program.inputs, setup.golden_cycles);
+  kernels::circuit::ScalarRun run(program);
   findings::Table table{"golden",
                         "Fault-free run",
                         {{"cycle", "Cycle"}, {"inputs", "Inputs"}, {"outputs", "Outputs"}}};
-  for (std::uint64_t cycle = 0; cycle < cycles; ++cycle) {
-    std::string bits;
-    for (std::size_t i = 0; i < golden.ports.columns(); ++i) {
-      const bool inverted = i >= program.inputs && program.inverted_checks[i - program.inputs];
-      bits += golden.ports.get(cycle, i) != inverted ? '1' : '0';
-    }
-    table.rows.push_back({cycle, bits.substr(0, program.inputs), bits.substr(program.inputs)});
+  for (std::uint64_t cycle = 0; cycle < setup.golden_cycles; ++cycle) {
+    run.step(*rows, cycle);
+    std::string inputs, outputs;
+    for (std::size_t i = 0; i < netlist.inputs.size(); ++i)
+      inputs += rows->get(cycle, i) ? '1' : '0';
+    for (std::size_t i = 0; i < netlist.outputs.size(); ++i) outputs += run.checked(i) ? '1' : '0';
+    table.rows.push_back({cycle, inputs, outputs});
   }
   return table;
 }
@@ -122,10 +172,7 @@ void describe_outcomes(const Sample& sample, findings::Findings& out) {
   findings::Record& fields = out.fields;
   const stats::Estimate failure = sample.probability(visible, tally.trials);
   model::set_estimate(fields, "failure_probability", failure);
-  model::set_estimate(fields, "fit",
-                      setup.clock_hertz
-                          ? in_fit(failure, fit_per_event_a_slice(setup, *setup.clock_hertz))
-                          : stats::Estimate());
+  model::set_estimate(fields, "fit", in_fit(setup, failure));
   fields.set("faults_per_slice",
              ratio(tally.count(Counters::hits), tally.trials, setup.sampled_share()));
   fields.set("slices.no_hit", tally.trials - struck);

@@ -1,21 +1,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "models/circuit/compile/logic.hpp"
 #include "models/circuit/results/describe.hpp"
 #include "models/interface/estimate_fields.hpp"
 #include "results/findings/bars.hpp"
 
 namespace upsetmc::circuit {
 namespace {
-
-struct SiteRecord {
-  std::size_t site = 0;
-  double weight = 0;
-  std::uint64_t trials = 0;
-  std::uint64_t failures = 0;
-  double score = 0;
-};
 
 /// Wilson's lower bound, so that one failure in one trial does not head the ranking.
 double cautious_share(std::uint64_t failures, std::uint64_t trials, double z) {
@@ -35,17 +26,29 @@ std::vector<SiteRecord> site_records(const Sample& sample) {
     if (trials == 0) continue;
     const double weight = targets[site].weight;
     const double score = failures == 0 ? 0 : weight * cautious_share(failures, trials, z);
-    records.push_back({site, weight, trials, failures, score});
+    const std::uint64_t undetected = sample.tally.count(sample.counters().site_undetected(site));
+    records.push_back({site, weight, trials, failures, undetected, score});
   }
   return records;
 }
 
 std::string site_name(const Setup& setup, std::size_t site) {
-  const Netlist& netlist = setup.netlist();
-  const std::string& cell = netlist.name_of(netlist.cells[site / setup.sites_per_cell()]);
-  if (!setup.tripled) return cell;
-  const std::size_t part = site % tripled_sites;
-  return cell + (part == voter_site ? " voter" : " copy " + std::to_string(part + 1));
+  const std::size_t cell = setup.sites().cell_of(site);
+  const std::string& name = setup.netlist().name_of(setup.netlist().cells[cell]);
+  if (!setup.sites().is_tripled(cell)) return name;
+  const std::size_t part = site - setup.sites().first_of(cell);
+  return name + (part == Sites::voter ? " voter" : " copy " + std::to_string(part + 1));
+}
+
+/// Whether they leave room for only one estimate in a line of 80 columns.
+bool has_long_names(const Setup& setup, std::span<const SiteRecord> ranked) {
+  std::size_t name = 0, type = 0;
+  for (const SiteRecord& record : ranked) {
+    const Cell& cell = setup.netlist().cells[setup.sites().cell_of(record.site)];
+    name = std::max(name, site_name(setup, record.site).size());
+    type = std::max(type, setup.netlist().type_of(cell).name.size());
+  }
+  return name + type > 24;
 }
 
 findings::Table ranking_table(const Sample& sample, std::span<const SiteRecord> ranked,
@@ -53,6 +56,9 @@ findings::Table ranking_table(const Sample& sample, std::span<const SiteRecord> 
   using findings::Column;
   constexpr auto percent = findings::Style::percent;
   constexpr auto second = findings::Release::second;
+  const Setup& setup = sample.setup;
+  const bool alarms = !setup.observation->alarms.empty();
+  const Column share{"share", "Share of failures", percent};
   findings::Table table{
       "vulnerable_cells",
       "Most vulnerable cells, from the slices with a single fault",
@@ -64,24 +70,23 @@ findings::Table ranking_table(const Sample& sample, std::span<const SiteRecord> 
        Column{"vulnerability", "Vulnerability", percent}.with_interval("low", "high"),
        {"low", "Low", percent},
        {"high", "High", percent},
-       Column{"share", "Share of failures", percent}.with_interval("share_low", "share_high"),
+       (alarms || has_long_names(setup, ranked) ? share.in_details() : share)
+           .with_interval("share_low", "share_high"),
        Column{"share_low", "Low", percent}.added_in(second),
        Column{"share_high", "High", percent}.added_in(second)}};
-  const Setup& setup = sample.setup;
+  if (alarms) add_estimate_columns(table, Column{"coverage", "Coverage", percent}.added_in(second));
   for (const SiteRecord& record : ranked) {
-    const Cell& cell = setup.netlist().cells[record.site / setup.sites_per_cell()];
-    const std::size_t part = record.site % setup.sites_per_cell();
-    const stats::Estimate estimate =
-        stats::proportion(record.failures, record.trials, sample.confidence);
-    const stats::Estimate share =
-        stats::proportion(record.failures, all_failures, sample.confidence);
-    table.rows.push_back(
-        {site_name(setup, record.site),
-         part == voter_site ? std::string("VOTER") : setup.netlist().type_of(cell).name,
-         record.weight, record.trials, record.failures, findings::or_null(estimate.value),
-         findings::or_null(estimate.low), findings::or_null(estimate.high),
-         findings::or_null(share.value), findings::or_null(share.low),
-         findings::or_null(share.high)});
+    const Cell& cell = setup.netlist().cells[setup.sites().cell_of(record.site)];
+    const std::string& type = setup.netlist().type_of(cell).name;
+    std::vector<findings::Datum>& row = table.rows.emplace_back();
+    row = {site_name(setup, record.site),
+           setup.sites().is_voter(record.site) ? std::string("VOTER") : type, record.weight,
+           record.trials, record.failures};
+    add_estimate_cells(row, stats::proportion(record.failures, record.trials, sample.confidence));
+    add_estimate_cells(row, stats::proportion(record.failures, all_failures, sample.confidence));
+    if (!alarms) continue;
+    add_estimate_cells(row, stats::proportion(record.failures - record.undetected, record.failures,
+                                              sample.confidence));
   }
   return table;
 }
@@ -121,7 +126,8 @@ bool voters_stand_for_cells(const Setup& setup) {
     if (exposure.weights[cell] > 0 && !exposure.voters[cell]) return false;
   }
   const std::vector<CellType>& types = setup.netlist().types;
-  return setup.tripled && std::all_of(types.begin(), types.end(), plain);
+  return setup.tripled && setup.netlist().clocking.plain &&
+         std::all_of(types.begin(), types.end(), plain);
 }
 
 /// As the rate falls only single faults matter. The plain circuit then fails in proportion to
@@ -132,8 +138,8 @@ stats::Estimate low_rate_break_even(const Sample& sample, const std::vector<Site
   if (!voters_stand_for_cells(setup)) return {};
   double count = 0, mean = 0, squares = 0;
   for (const SiteRecord& record : records) {
-    if (record.site % tripled_sites != voter_site || record.failures == 0) continue;
-    const std::size_t cell = record.site / tripled_sites;
+    if (!setup.sites().is_voter(record.site) || record.failures == 0) continue;
+    const std::size_t cell = setup.sites().cell_of(record.site);
     // A voter's pulse must be latched, while a flip-flop's upset need not be.
     const bool stores = setup.netlist().type_of(setup.netlist().cells[cell]).storage.has_value();
     const double weight = setup.exposure->weights[cell] / (stores ? setup.law.latching : 1);
@@ -166,12 +172,17 @@ void describe_cells(const Sample& sample, findings::Findings& out) {
 
   std::stable_sort(records.begin(), records.end(),
                    [](const SiteRecord& a, const SiteRecord& b) { return a.score > b.score; });
-  records.resize(std::min<std::uint64_t>(records.size(), sample.setup.ranked_cells));
-  if (records.empty()) return;
-  out.tables.push_back(ranking_table(sample, records, failures));
-  if (!sample.plots || failures == 0) return;
-  records.resize(std::min(records.size(), out.tables.back().rows_shown));
-  out.plots.push_back(ranking_plot(sample, std::move(records), failures));
+  std::span<const SiteRecord> leaders(records);
+  leaders = leaders.first(std::min<std::uint64_t>(leaders.size(), sample.setup.ranked_cells));
+  if (!leaders.empty()) {
+    out.tables.push_back(ranking_table(sample, leaders, failures));
+    leaders = leaders.first(std::min(leaders.size(), out.tables.back().rows_shown));
+    if (sample.plots && failures > 0) {
+      out.plots.push_back(ranking_plot(sample, {leaders.begin(), leaders.end()}, failures));
+    }
+    describe_modules(sample, records, out);
+  }
+  forecast_hardening(sample, records, out);
 }
 
 }  // namespace upsetmc::circuit

@@ -131,7 +131,8 @@ void add_sweep_plots(findings::Summary& summary) {
   const std::vector<findings::Parameter> swept = summary.cases[0].parameters;
   for (std::size_t axis = 0; axis < swept.size(); ++axis) {
     const std::string& key = swept[axis].key;
-    if (key == "circuit.voter_area" || !key.starts_with("circuit.") ||
+    if (key == "circuit.voter_area" || key == "circuit.harden_top" ||
+        !key.starts_with("circuit.") ||
         std::find(dose_keys.begin(), dose_keys.end(), key) != dose_keys.end()) {
       continue;
     }

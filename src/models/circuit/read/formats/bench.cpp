@@ -33,7 +33,9 @@ constexpr std::array bench_gates = {BenchGate{"and", GateFunction::all, false, f
 
 class BenchReader {
  public:
-  BenchReader(std::string_view text, const std::string& file) : lines_(text) { draft_.file = file; }
+  BenchReader(std::string_view text, const std::string& file) : lines_(text) {
+    draft_.source = SourceFiles(file);
+  }
 
   Draft read() {
     while (lines_.advance()) {
@@ -51,7 +53,7 @@ class BenchReader {
 
  private:
   [[noreturn]] void refuse(const std::string& cause, const std::string& fix) const {
-    throw InputError({draft_.file, lines_.number()}, cause, fix);
+    throw InputError(draft_.source.origin(lines_.number()), cause, fix);
   }
   [[noreturn]] void refuse_line() const {
     refuse("cannot read " + in_quotes(lines_.text()),

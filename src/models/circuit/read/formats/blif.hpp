@@ -3,16 +3,15 @@
 #include <string>
 #include <string_view>
 
-#include "models/circuit/netlist/netlist.hpp"
-#include "models/circuit/read/formats/liberty.hpp"
+#include "models/circuit/read/formats/flatten.hpp"
 
 namespace upsetmc::circuit {
 
-inline constexpr std::size_t most_model_levels = 100;
+Hierarchy parse_blif_models(std::string_view text, const std::string& file);
 
-/// Reads BLIF and flattens its first model. `library` may be null. A hierarchy that would flatten
-/// to more than `cell_limit` cells is refused before it is expanded.
-Draft parse_blif(std::string_view text, const std::string& file, const Library* library,
-                 std::size_t cell_limit = most_cells);
+/// Reads BLIF and flattens it. If it was `synthesised` from the Verilog in `file`, messages name no
+/// line, and the bits of a port are put in Verilog's order.
+Draft parse_blif(std::string_view text, const std::string& file, const Binding& binding = {},
+                 bool synthesised = false);
 
 }  // namespace upsetmc::circuit

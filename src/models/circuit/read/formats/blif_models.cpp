@@ -1,5 +1,3 @@
-#include "models/circuit/read/formats/blif_models.hpp"
-
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -8,6 +6,8 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "models/circuit/read/formats/blif.hpp"
+#include "models/circuit/read/formats/scanning.hpp"
 
 namespace upsetmc::circuit {
 namespace {
@@ -36,9 +36,11 @@ constexpr std::array<std::string_view, 20> blif_annotations = {".area",
 
 class BlifReader {
  public:
-  BlifReader(std::string_view text, const std::string& file) : lines_(text), file_(file) {}
+  BlifReader(std::string_view text, const std::string& file) : lines_(text), file_(file) {
+    result_.source = SourceFiles(file);
+  }
 
-  BlifFile read() {
+  Hierarchy read() {
     advance();
     while (!words_.empty()) {
       const std::string command = ascii_lower(words_[0]);
@@ -52,7 +54,7 @@ class BlifReader {
         advance();
       }
     }
-    if (result_.models.empty()) model();
+    if (result_.modules.empty()) model();
     return std::move(result_);
   }
 
@@ -79,20 +81,21 @@ class BlifReader {
            fmt::format("write it as: {}", form));
   }
 
-  BlifModel& model() {
-    if (result_.models.empty()) result_.models.emplace_back();
+  Module& model() {
+    if (result_.modules.empty()) result_.modules.emplace_back();
     if (ended_) refuse(in_quotes(words_[0]) + " follows .end", "start another .model first");
-    return result_.models.back();
+    return result_.modules.back();
   }
-  Wire wire(std::string_view name) { return model().wires.wire(name, model().body); }
+  Wire wire(std::string_view name) { return wires_.wire(name, model().body); }
 
   void read_command(const std::string& command) {
     if (command == ".model") {
-      result_.models.push_back({words_.size() > 1 ? words_[1] : "", line_});
+      result_.modules.push_back({words_.size() > 1 ? words_[1] : "", line_});
+      wires_ = {};
       ended_ = false;
       last_ = Last::other;
     } else if (command == ".end") {
-      ended_ = !result_.models.empty();
+      ended_ = !result_.modules.empty();
     } else if (command == ".inputs" || command == ".input") {
       read_ports(model().body.inputs);
     } else if (command == ".outputs" || command == ".output") {
@@ -124,14 +127,17 @@ class BlifReader {
   }
 
   void read_ports(std::vector<Port>& ports) {
-    for (std::size_t i = 1; i < words_.size(); ++i) ports.push_back({wire(words_[i]), line_});
+    for (std::size_t i = 1; i < words_.size(); ++i) {
+      ports.push_back({wire(words_[i]), line_});
+      model().ports.push_back({words_[i], {ports.back().wire}});
+    }
   }
 
   template <class Make>
   void add_cell(const std::string& type_key, Make make_type, Cell cell) {
     const auto [known, added] = type_index_.try_emplace(type_key, result_.types.size());
     if (added) result_.types.push_back(make_type());
-    Draft& body = result_.models.back().body;
+    Draft& body = result_.modules.back().body;
     cell.type = known->second;
     cell.first_pin = static_cast<std::uint32_t>(body.pins.size());
     body.pins.insert(body.pins.end(), pins_.begin(), pins_.end());
@@ -146,13 +152,13 @@ class BlifReader {
     const std::size_t inputs = pins_.size() - 1;
     const std::uint32_t line = line_;
     const std::string_view output = words_.back();
-    std::vector<std::string_view> rows;
+    std::vector<std::string> rows;
     bool value = true;
     std::string key = std::to_string(inputs);
     for (advance(); !words_.empty() && !words_[0].starts_with('.'); advance()) {
-      const std::string_view row = inputs > 0 ? words_[0] : "";
-      if (words_.size() != (inputs > 0 ? 2U : 1U) || row.size() != inputs ||
-          row.find_first_not_of("01-") != std::string_view::npos ||
+      std::string row;  // A continuation may break it anywhere.
+      for (std::size_t i = 0; i + 1 < words_.size(); ++i) row += words_[i];
+      if (row.size() != inputs || row.find_first_not_of("01-") != std::string::npos ||
           (words_.back() != "0" && words_.back() != "1")) {
         refuse(
             fmt::format("cannot read this row of the cover of {}", in_quotes(output)),
@@ -167,11 +173,15 @@ class BlifReader {
       key.append(" ").append(row).append(words_.back());
     }
     if (inputs == 0) {
-      result_.models.back().body.constants.push_back({pins_[0], line, !rows.empty() && value});
+      result_.modules.back().body.constants.push_back({pins_[0], line, !rows.empty() && value});
       last_ = Last::other;
       return;
     }
-    add_cell(key, [&] { return cover_gate(rows, value, inputs); }, {.line = line});
+    add_cell(key,
+             [&] {
+               return cover_gate({rows.begin(), rows.end()}, value, inputs);
+             },
+             {.line = line});
   }
 
   void read_latch() {
@@ -183,23 +193,26 @@ class BlifReader {
              "give 0, 1, 2 or 3");
     }
     const std::string trigger = words_.size() >= 5 ? ascii_lower(words_[3]) : "re";
-    if (trigger != "re" && trigger != "fe") {
-      refuse(fmt::format("latch {} has the type {}, which is not edge-triggered", name,
-                         in_quotes(trigger)),
-             "use flip-flops, of type re or fe");
-    }
     const bool clock_pin = words_.size() >= 5 && ascii_lower(words_[4]) != "nil";
+    const bool level = clock_pin && (trigger == "ah" || trigger == "al");
+    if (trigger != "re" && trigger != "fe" && !level) {
+      refuse(fmt::format("latch {} has the type {}", name, in_quotes(trigger)),
+             "use re or fe for a flip-flop, or ah or al with an enable for a latch");
+    }
     pins_ = {wire(words_[1])};
     if (clock_pin) pins_.push_back(wire(words_[4]));
     pins_.push_back(wire(words_[2]));
     add_cell(clock_pin ? trigger : "latch",
-             [&] { return plain_flip_flop(clock_pin, clock_pin && trigger == "fe"); },
+             [&] {
+               return level ? plain_latch(trigger == "al")
+                            : plain_flip_flop(clock_pin, clock_pin && trigger == "fe");
+             },
              {.line = line_, .starts_high = initial == "1"});
   }
 
   void read_instance() {
     expect_words(2, words_.size(), ".subckt TYPE PIN=NET...");
-    BlifInstance instance{words_[1], line_};
+    Instance instance{words_[1], line_};
     for (std::size_t i = 2; i < words_.size(); ++i) {
       const std::size_t equals = words_[i].find('=');
       if (equals == std::string_view::npos || equals == 0) {
@@ -207,8 +220,10 @@ class BlifReader {
                "write PIN=NET, with no spaces");
       }
       if (equals + 1 == words_[i].size()) continue;
-      instance.connections.emplace_back(words_[i].substr(0, equals),
-                                        wire(words_[i].substr(equals + 1)));
+      std::vector<Wire>& connected = model().connected;
+      instance.connections.push_back(
+          {words_[i].substr(0, equals), static_cast<std::uint32_t>(connected.size())});
+      connected.push_back(wire(words_[i].substr(equals + 1)));
     }
     model().instances.push_back(std::move(instance));
     last_ = Last::instance;
@@ -216,7 +231,7 @@ class BlifReader {
 
   void read_instance_name() {
     expect_words(2, 2, ".cname NAME");
-    BlifModel& named = model();
+    Module& named = model();
     if (last_ == Last::other) return;
     const Wire name = add_wire(std::string(words_[1]), named.body);
     (last_ == Last::cell ? named.body.cells.back().instance : named.instances.back().name) = name;
@@ -236,17 +251,18 @@ class BlifReader {
   Lines lines_;
   const std::string& file_;
   std::vector<std::string_view> words_;
+  WireIndex wires_;  ///< Of the model that is being read.
   std::vector<Wire> pins_;
   std::uint32_t line_ = 0;
   bool ended_ = false;
   Last last_ = Last::other;  ///< What a .cname or .attr would apply to.
   std::unordered_map<std::string, std::uint32_t> type_index_;
-  BlifFile result_;
+  Hierarchy result_;
 };
 
 }  // namespace
 
-BlifFile parse_blif_models(std::string_view text, const std::string& file) {
+Hierarchy parse_blif_models(std::string_view text, const std::string& file) {
   return BlifReader(text, file).read();
 }
 

@@ -8,163 +8,28 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "models/circuit/read/formats/liberty_behaviour.hpp"
 #include "models/circuit/read/formats/liberty_function.hpp"
-#include "models/circuit/read/formats/liberty_syntax.hpp"
+#include "models/circuit/read/formats/scanning.hpp"
 
 namespace upsetmc::circuit {
 namespace {
 
-constexpr std::size_t most_library_pins = 1000;
-
-/// Builds one formula of a cell. `flip_flop` is the cell's `ff` group, or null.
-class FormulaBuilder {
- public:
-  FormulaBuilder(const LibraryCell& cell, const LibertyGroup* flip_flop)
-      : cell_(cell), flip_flop_(flip_flop), formula_(cell.type.inputs) {}
-
-  Formula output(std::string_view function) {
-    formula_.result = expression(function);
-    return std::move(formula_);
-  }
-
-  /// A set or reset that is active at the clock edge overrides the data.
-  Formula next_state(std::string_view function) {
-    formula_.result = forced(expression(function), false);
-    return std::move(formula_);
-  }
-
- private:
-  Literal pin(std::string_view name) const {
-    for (std::size_t i = 0; i < cell_.type.inputs; ++i) {
-      if (cell_.pins[i] == name) return Formula::pin(i);
-    }
-    throw UnsupportedCell(fmt::format("reads {}, which is not one of its inputs", in_quotes(name)));
-  }
-
-  Literal expression(std::string_view text) {
-    return add_liberty_function(text, formula_, [&](std::string_view name) {
-      for (std::size_t i = 0; flip_flop_ != nullptr && i < state_variables_.size(); ++i) {
-        if (i >= flip_flop_->names.size() || flip_flop_->names[i] != name) continue;
-        std::optional<Literal>& variable = state_variables_[i];
-        if (!variable) variable = forced(negated(Formula::stored, i == 1), i == 1);
-        return *variable;
-      }
-      return pin(name);
-    });
-  }
-
-  Literal control(std::string_view attribute) {
-    const std::optional<std::string_view> text = flip_flop_->attribute(attribute);
-    if (!text) return Formula::low;
-    return add_liberty_function(*text, formula_, [&](std::string_view name) { return pin(name); });
-  }
-
-  /// `value`, unless clear or preset is active. They swap roles for the `inverse` state variable.
-  Literal forced(Literal value, bool inverse) {
-    const Literal to_low = control(inverse ? "preset" : "clear");
-    const Literal to_high = control(inverse ? "clear" : "preset");
-    const bool both = to_low != Formula::low && to_high != Formula::low;
-    const std::string_view first = flip_flop_->attribute("clear_preset_var1").value_or("L");
-    const std::string_view opposite = first == "H" ? "L" : "H";
-    const std::string_view when_both =
-        inverse ? flip_flop_->attribute("clear_preset_var2").value_or(opposite) : first;
-    if (both && when_both == "H") {
-      return formula_.any({to_high, formula_.all({negated(to_low), value})});
-    }
-    if (both && when_both == "T") throw UnsupportedCell("toggles when both set and reset");
-    const Literal low_wins = formula_.all({negated(to_low), formula_.any({to_high, value})});
-    if (!both || when_both != "N") return low_wins;
-    return formula_.any(
-        {low_wins, formula_.all({to_low, to_high, negated(Formula::stored, inverse)})});
-  }
-
-  const LibraryCell& cell_;
-  const LibertyGroup* flip_flop_;
-  Formula formula_;
-  std::array<std::optional<Literal>, 2> state_variables_;
-};
-
-Storage read_storage(const LibraryCell& cell, const LibertyGroup& flip_flop) {
-  const std::optional<std::string_view> next = flip_flop.attribute("next_state");
-  const std::optional<std::string_view> clocked_on = flip_flop.attribute("clocked_on");
-  if (!next || !clocked_on)
-    throw UnsupportedCell("has an ff group without next_state or clocked_on");
-  const Formula clock = FormulaBuilder(cell, nullptr).output(*clocked_on);
-  const std::vector<std::uint32_t> clock_pins = clock.pins_read();
-  if (!clock.terms.empty() || clock_pins.size() != 1 || flip_flop.attribute("clocked_on_also")) {
-    throw UnsupportedCell("is not clocked by one edge of one pin");
-  }
-  Storage storage{FormulaBuilder(cell, &flip_flop).next_state(*next), clock_pins[0],
-                  is_negated(clock.result),
-                  flip_flop.attribute("clear") || flip_flop.attribute("preset")};
-  const auto reads_clock = [&](const Formula& formula) {
-    const std::vector<std::uint32_t> read = formula.pins_read();
-    return std::binary_search(read.begin(), read.end(), clock_pins[0]);
-  };
-  if (reads_clock(storage.next) ||
-      std::any_of(cell.type.outputs.begin(), cell.type.outputs.end(), reads_clock)) {
-    throw UnsupportedCell("reads its clock as data");
-  }
-  return storage;
+/// A cell of a reduced library says where it first stood.
+Origin origin_of(const LibertyGroup& cell, const std::string& file) {
+  const auto line = small_integer(cell.attribute("source_line").value_or(""));
+  return {std::string(cell.attribute("source_file").value_or(file)),
+          line ? static_cast<std::size_t>(*line) : cell.line};
 }
 
-/// The cell's `ff` group, if it has one.
-const LibertyGroup* find_flip_flop(const LibertyGroup& cell) {
-  const LibertyGroup* flip_flop = nullptr;
-  for (const LibertyGroup& group : cell.groups) {
-    if (group.kind == "latch" || group.kind == "latch_bank") {
-      throw UnsupportedCell("is a level-sensitive latch");
-    }
-    if (group.kind == "statetable") throw UnsupportedCell("is described by a state table");
-    if (group.kind == "bus" || group.kind == "bundle") throw UnsupportedCell("has bus pins");
-    if (group.kind == "ff_bank" || (group.kind == "ff" && flip_flop != nullptr)) {
-      throw UnsupportedCell("stores several bits");
-    }
-    if (group.kind == "ff") flip_flop = &group;
-  }
-  return flip_flop;
-}
-
-void read_behaviour(const LibertyGroup& group, LibraryCell& cell) {
-  const LibertyGroup* flip_flop = find_flip_flop(group);
-  std::vector<std::pair<std::string_view, std::string_view>> functions;
-  for (const LibertyGroup& pins : group.groups) {
-    const std::string_view direction = pins.attribute("direction").value_or("");
-    for (const std::string_view name : pins.names) {
-      if (pins.kind == "pg_pin") cell.supply_pins.emplace_back(name);
-      if (pins.kind != "pin" || direction == "internal") continue;
-      const std::optional<std::string_view> function = pins.attribute("function");
-      if (direction == "input") {
-        cell.pins.emplace_back(name);
-      } else if (direction == "inout" || pins.attribute("three_state")) {
-        throw UnsupportedCell(fmt::format("has the three-state pin {}", in_quotes(name)));
-      } else if (function) {
-        functions.emplace_back(name, *function);
-      } else {
-        throw UnsupportedCell(fmt::format("gives no function for pin {}", in_quotes(name)));
-      }
-    }
-  }
-  if (cell.pins.size() + functions.size() > most_library_pins) {
-    throw UnsupportedCell(fmt::format("has more than {} pins", most_library_pins));
-  }
-  cell.type.inputs = cell.pins.size();
-  for (const auto& [name, function] : functions) {
-    cell.type.outputs.push_back(FormulaBuilder(cell, flip_flop).output(function));
-    cell.pins.emplace_back(name);
-  }
-  if (flip_flop != nullptr) cell.type.storage = read_storage(cell, *flip_flop);
-}
-
-double read_area(const LibertyGroup& cell, const std::string& file) {
+double read_area(const LibertyGroup& cell, const Origin& origin) {
   const std::string_view text = cell.attribute("area").value_or("0");
   double area = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), area);
   const bool in_range = area == 0 || (area >= 1e-30 && area <= 1e30);
   if (error != std::errc() || end != text.data() + text.size() || !in_range) {
     throw InputError(
-        {file, cell.line},
-        fmt::format("cell {} has the area {}", in_quotes(cell.names[0]), in_quotes(text)),
+        origin, fmt::format("cell {} has the area {}", in_quotes(cell.names[0]), in_quotes(text)),
         "give a number that is not negative, such as 3.75");
   }
   return area;
@@ -183,14 +48,27 @@ bool is_nand2(const LibraryCell& cell) {
 
 }  // namespace
 
+std::optional<bool> supply_level(std::string_view pin) {
+  const std::string name = ascii_lower(pin);
+  for (const std::string_view start : {"vdd", "vcc", "vpwr", "vpb", "vnw"}) {
+    if (name.starts_with(start)) return true;
+  }
+  for (const std::string_view start : {"vss", "gnd", "vgnd", "vnb", "vpw"}) {
+    if (name.starts_with(start)) return false;
+  }
+  return std::nullopt;
+}
+
 Library parse_liberty(std::string_view text, const std::string& file) {
-  Library library{file};
+  Library library;
   for (const LibertyGroup& group : parse_liberty_cells(text, file)) {
+    const Origin origin = origin_of(group, file);
     if (group.names.size() != 1) {
-      throw InputError({file, group.line}, "a cell needs one name", "write cell (NAME) { ... }");
+      throw InputError(origin, "a cell needs one name", "write cell (NAME) { ... }");
     }
-    LibraryCell cell{{std::string(group.names[0]), read_area(group, file), true}};
-    cell.line = group.line;
+    LibraryCell cell{{std::string(group.names[0]), read_area(group, origin), true}};
+    cell.file = origin.source;
+    cell.line = origin.line;
     try {
       read_behaviour(group, cell);
     } catch (const UnsupportedCell& reason) {
@@ -198,10 +76,12 @@ Library parse_liberty(std::string_view text, const std::string& file) {
     }
     const auto [known, added] = library.cells.try_emplace(cell.type.name, cell);
     if (!added) {
-      throw InputError({file, group.line},
-                       fmt::format("cell {} is also defined on line {}", in_quotes(cell.type.name),
-                                   known->second.line),
-                       "keep one of the two");
+      const LibraryCell& first = known->second;
+      throw InputError(
+          origin,
+          fmt::format("cell {} is also defined on line {}{}", in_quotes(cell.type.name), first.line,
+                      first.file == cell.file ? "" : " of " + printable(first.file)),
+          "keep one of the two");
     }
   }
   if (library.cells.empty()) {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
@@ -150,7 +151,55 @@ class LibertyScanner {
   std::vector<LibertyGroup> cells_;
 };
 
+constexpr std::array<std::string_view, 19> kept_attributes = {
+    "area",          "dont_use",          "direction",
+    "function",      "state_function",    "three_state",
+    "internal_node", "pg_type",           "next_state",
+    "clocked_on",    "clocked_on_also",   "data_in",
+    "enable",        "enable_also",       "clear",
+    "preset",        "clear_preset_var1", "clear_preset_var2",
+    "table"};
+constexpr std::array<std::string_view, 9> kept_groups = {
+    "pin", "pg_pin", "ff", "latch", "statetable", "ff_bank", "latch_bank", "bus", "bundle"};
+
+/// A name or value, with the quotes that it had in the text that it points into.
+std::string as_written(std::string_view token) {
+  return *(token.data() - 1) == '"' ? fmt::format("\"{}\"", token) : std::string(token);
+}
+
+/// Without its closing brace.
+void write_group(const LibertyGroup& group, std::string& out) {
+  out += fmt::format("{} (", group.kind);
+  for (std::size_t i = 0; i < group.names.size(); ++i) {
+    out += (i > 0 ? ", " : "") + as_written(group.names[i]);
+  }
+  out += ") {";
+  for (const auto& [name, value] : group.attributes) {
+    if (std::count(kept_attributes.begin(), kept_attributes.end(), name) == 0) continue;
+    out += fmt::format(" {} : {};", name, as_written(value));
+  }
+}
+
 }  // namespace
+
+std::string reduced_liberty_cells(std::string_view text, const std::string& file) {
+  // Without its folder, so that the text is the same wherever the library lies.
+  std::string name = file.substr(file.rfind('/') + 1);
+  std::replace_if(
+      name.begin(), name.end(), [](char c) { return c == '"' || c == '\\'; }, '?');
+  std::string out;
+  for (const LibertyGroup& cell : parse_liberty_cells(text, file)) {
+    write_group(cell, out);
+    out += fmt::format(" source_file : \"{}\"; source_line : {};\n", name, cell.line);
+    for (const LibertyGroup& group : cell.groups) {
+      if (std::count(kept_groups.begin(), kept_groups.end(), group.kind) == 0) continue;
+      write_group(group, out);
+      out += " }\n";
+    }
+    out += "}\n";
+  }
+  return out;
+}
 
 std::optional<std::string_view> LibertyGroup::attribute(std::string_view name) const {
   const auto found = std::find_if(attributes.rbegin(), attributes.rend(),

@@ -23,4 +23,8 @@ struct LibertyGroup {
 /// the timing tables, is checked for balance and dropped.
 std::vector<LibertyGroup> parse_liberty_cells(std::string_view text, const std::string& file);
 
+/// The file's cells as Liberty text, with only what parse_liberty() and synthesis read. That is
+/// about a hundredth of a real library. Each cell notes the file and the line that it came from.
+std::string reduced_liberty_cells(std::string_view text, const std::string& file);
+
 }  // namespace upsetmc::circuit

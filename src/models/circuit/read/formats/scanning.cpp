@@ -1,6 +1,7 @@
 #include "models/circuit/read/formats/scanning.hpp"
 
 #include <algorithm>
+#include <charconv>
 #include <utility>
 
 #include "base/text.hpp"
@@ -36,9 +37,24 @@ Wire WireIndex::wire(std::string_view name, Draft& draft) {
   return entry->second;
 }
 
-std::optional<Wire> WireIndex::find(std::string_view name) const {
-  const auto entry = wires_.find(name);
-  return entry == wires_.end() ? std::nullopt : std::optional(entry->second);
+std::optional<std::int64_t> small_integer(std::string_view text) {
+  std::int32_t value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
+  return value;
+}
+
+IndexedName split_index(std::string_view name) {
+  if (name.starts_with('\\')) name.remove_prefix(1);
+  const std::size_t open = name.rfind('[');
+  if (open == std::string_view::npos || !name.ends_with(']')) return {std::string(name)};
+  const std::string_view inside = name.substr(open + 1, name.size() - open - 2);
+  const std::size_t colon = inside.find(':');
+  const auto left = small_integer(inside.substr(0, colon));
+  const auto right =
+      colon == std::string_view::npos ? left : small_integer(inside.substr(colon + 1));
+  if (!left || !right) return {std::string(name)};
+  return {std::string(name.substr(0, open)), left, right};
 }
 
 Wire add_wire(std::string name, Draft& draft) {

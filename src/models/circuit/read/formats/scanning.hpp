@@ -36,11 +36,21 @@ class WireIndex {
  public:
   /// Adds the wire to `draft` if it is new.
   Wire wire(std::string_view name, Draft& draft);
-  std::optional<Wire> find(std::string_view name) const;
 
  private:
   std::unordered_map<std::string_view, Wire> wires_;
 };
+
+/// A name split into its base and its last index or range: "data", 7, 0.
+struct IndexedName {
+  std::string base;
+  std::optional<std::int64_t> left;
+  std::optional<std::int64_t> right;
+};
+/// Drops the backslash of an escaped name.
+IndexedName split_index(std::string_view name);
+/// A whole number that fits 32 bits, and nothing else.
+std::optional<std::int64_t> small_integer(std::string_view text);
 
 /// Adds a wire that no name leads to.
 Wire add_wire(std::string name, Draft& draft);

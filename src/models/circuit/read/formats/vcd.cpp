@@ -8,7 +8,6 @@
 #include <utility>
 
 #include "base/text.hpp"
-#include "models/circuit/read/formats/vcd_header.hpp"
 
 namespace upsetmc::circuit {
 namespace {
@@ -32,34 +31,43 @@ auto time_order(std::string_view time) {
 
 class VcdSampler {
  public:
-  VcdSampler(std::string_view text, const std::string& file, const VcdSampling& sampling)
-      : words_(text, file),
+  VcdSampler(VcdWords words, const VcdScopeMatch& scope, const VcdRequest& request,
+             const VcdSampling& sampling, const VcdListener& listener)
+      : words_(std::move(words)),
+        request_(request),
         sampling_(sampling),
-        bits_(find_vcd_signals(words_, sampling)),
-        now_(bits_.size(), 'x'),
-        before_(now_),
-        histories_(bits_.size()),
-        cycles_(sampling.inputs.size()) {
+        listener_(listener),
+        inputs_(scope.inputs.size()),
+        clocks_(scope.clocks.size()),
+        first_clock_column_(inputs_ * (sampling.timing.two_samples ? 2 : 1)) {
+    for (const auto* bits : {&scope.inputs, &scope.clocks, &scope.checks}) {
+      bits_.insert(bits_.end(), bits->begin(), bits->end());
+    }
+    before_ = now_ = std::string(bits_.size(), 'x');
+    histories_.resize(bits_.size());
+    samples_.cycles = kernels::circuit::BitMatrix(first_clock_column_ +
+                                                  (sampling.timing.clock_levels ? 3 * clocks_ : 0));
     for (std::size_t i = 0; i < bits_.size(); ++i) signals_by_code_[bits_[i].code].push_back(i);
   }
 
   VcdSamples read() {
     for (std::string_view word = words_.next(); !word.empty(); word = words_.next()) {
       read_change(word);
-      if (cycles_.rows() > sampling_.most_cycles) break;
+      if (stopped_ || rows() > sampling_.most_cycles) break;
     }
-    end_instant();
-    if (cycles_.rows() == 0) {
+    if (!stopped_) end_instant();
+    if (rows() == 0) {
       words_.refuse(
           fmt::format("the clock has no {} edge", sampling_.falling_edge ? "falling" : "rising"),
           "dump a longer run, or name the clock's signal in circuit.vcd_clock");
     }
-    std::vector<bool> missed;
-    for (std::size_t i = 0; i < cycles_.columns(); ++i) {
+    if (!stopped_) end_cycle();
+    for (std::size_t i = 0; i < inputs_; ++i) {
       const History& history = histories_[i];
-      missed.push_back(history.missed || (history.before_first_edge & ~history.sampled) != 0);
+      samples_.missed_pulses.push_back(history.missed ||
+                                       (history.before_first_edge & ~history.sampled) != 0);
     }
-    return {std::move(cycles_), std::move(missed)};
+    return std::move(samples_);
   }
 
  private:
@@ -70,7 +78,9 @@ class VcdSampler {
     unsigned sampled = 0;
     bool missed = false;
     bool in_changed = false;
+    bool was_known = false;
   };
+  std::size_t rows() const { return samples_.cycles.rows(); }
   static unsigned level_set(char level) { return level == 'x' ? 0U : level == '0' ? 1U : 2U; }
 
   static bool holds_only(std::string_view text, std::string_view symbols) {
@@ -91,7 +101,7 @@ class VcdSampler {
                       "dump one unbroken run");
       }
       end_instant();
-      paused_ = word == "$dumpoff" && cycles_.rows() > 0;
+      paused_ = word == "$dumpoff" && rows() > 0;
     } else if ((first == 'b' || first == 'B') && holds_only(rest, levels)) {
       change(rest, words_.next());
     } else if (first == 'r' || first == 'R' || first == 's' || first == 'S') {
@@ -128,61 +138,136 @@ class VcdSampler {
     }
   }
 
-  /// The order of changes within one instant means nothing, so they all come after its edge.
-  void end_instant() {
+  /// Whether a clock that comes from x would have its edge. The dump's first instant has none.
+  bool can_start() const {
+    return !first_instant_ && rows() == 0 &&
+           (sampling_.unknown_is_zero ||
+            taken().substr(0, inputs_).find('x') == std::string_view::npos);
+  }
+  std::string_view taken() const { return sampling_.inputs_first ? now_ : before_; }
+
+  void follow_clocks() {
     const char idle = sampling_.falling_edge ? '1' : '0';
     const char active = sampling_.falling_edge ? '0' : '1';
-    if (before_.back() == idle && now_.back() == active) sample();
-    if (before_.back() == 'x' && now_.back() != 'x' && cycles_.rows() > 0) {
-      words_.refuse(
-          fmt::format("the clock is x or z until time {}, so cycles may be missing", time_),
-          "drive it throughout the dump");
+    bool edge = false;
+    bool returns = false;
+    for (std::size_t clock = inputs_; clock < inputs_ + clocks_; ++clock) {
+      const bool from_unknown = before_[clock] == 'x' && now_[clock] != 'x';
+      if (from_unknown && rows() > 0 && histories_[clock].was_known) {
+        words_.refuse(
+            fmt::format("the clock is x or z until time {}, so cycles may be missing", time_),
+            "drive it throughout the dump");
+      }
+      const bool starts = from_unknown && now_[clock] == active && (rows() > 0 || can_start());
+      samples_.starts_from_unknown = samples_.starts_from_unknown || starts;
+      edge = edge || (before_[clock] == idle && now_[clock] == active) ||
+             (starts && sampling_.edge_from_unknown);
+      returns = returns || (before_[clock] == active && now_[clock] == idle);
     }
+    const bool resamples = returns && sampling_.timing.two_samples;
+    if ((edge || resamples) && before_.compare(0, inputs_, now_, 0, inputs_) != 0) {
+      samples_.inputs_change_at_edges = true;
+    }
+    if (edge) {
+      if (rows() > 0) end_cycle();
+      if (!stopped_) begin_cycle();
+    } else if (resamples) {
+      second_sample_ = taken().substr(0, inputs_);
+    }
+  }
+
+  void end_instant() {
+    if (changed_.empty()) return;
+    const std::size_t earlier_edges = rows();
+    follow_clocks();
+    const std::size_t edges = sampling_.inputs_first ? earlier_edges : rows();
     for (const std::size_t signal : changed_) {
       History& history = histories_[signal];
       history.in_changed = false;
       if (before_[signal] == now_[signal]) continue;
-      if (cycles_.rows() == 0) {
+      if (edges == 0) {
         history.before_first_edge |= level_set(before_[signal]);
-      } else if (history.rows_at_change == cycles_.rows()) {
+      } else if (history.rows_at_change == edges) {
         history.missed = true;
       }
-      history.rows_at_change = cycles_.rows();
+      history.rows_at_change = edges;
+      history.was_known = true;
       before_[signal] = now_[signal];
     }
     changed_.clear();
+    first_instant_ = false;
   }
 
-  void sample() {
-    const std::size_t row = cycles_.add_row();
-    for (std::size_t i = 0; i < cycles_.columns(); ++i) {
-      if (before_[i] == 'x' && !sampling_.unknown_is_zero) {
-        words_.refuse(fmt::format("input {} is x or z at the clock edge at time {}",
-                                  in_quotes(sampling_.inputs[i]), time_),
-                      "drive it in the test bench, or set circuit.vcd_unknown = \"zero\"");
-      }
-      cycles_.put(row, i, before_[i] == '1');
-      histories_[i].sampled |= level_set(before_[i]);
+  void put_clock_levels(std::string_view levels, std::size_t step) {
+    for (std::size_t i = 0; sampling_.timing.clock_levels && i < clocks_; ++i) {
+      samples_.cycles.put(rows() - 1, first_clock_column_ + 3 * i + step,
+                          levels[inputs_ + i] == '1');
     }
   }
 
+  void begin_cycle() {
+    const std::size_t row = samples_.cycles.add_row();
+    const std::string_view levels = taken();
+    for (std::size_t i = 0; i < inputs_; ++i) {
+      if (levels[i] == 'x' && !sampling_.unknown_is_zero) {
+        words_.refuse(fmt::format("input {} is x or z at the clock edge at time {}",
+                                  in_quotes(request_.inputs[i][0]), time_),
+                      "drive it in the test bench, or set circuit.vcd_unknown = \"zero\"");
+      }
+      samples_.cycles.put(row, i, levels[i] == '1');
+      histories_[i].sampled |= level_set(levels[i]);
+    }
+    put_clock_levels(before_, 0);
+    put_clock_levels(now_, 1);
+    second_sample_.clear();
+    edge_time_ = time_;
+    if (listener_) at_edge_ = before_;
+  }
+
+  void end_cycle() {
+    const std::size_t row = rows() - 1;
+    for (std::size_t i = 0; sampling_.timing.two_samples && i < inputs_; ++i) {
+      const bool first = samples_.cycles.get(row, i);
+      const bool known = !second_sample_.empty() && second_sample_[i] != 'x';
+      const bool second = known ? second_sample_[i] == '1' : first;
+      samples_.cycles.put(row, inputs_ + i, second);
+      samples_.inputs_change_while_high = samples_.inputs_change_while_high || second != first;
+    }
+    put_clock_levels(before_, 2);
+    if (!listener_) return;
+    const std::string_view levels = at_edge_;
+    stopped_ = !listener_(
+        samples_.cycles, {edge_time_, levels.substr(0, inputs_), levels.substr(inputs_ + clocks_)});
+  }
+
   VcdWords words_;
+  const VcdRequest& request_;
   const VcdSampling& sampling_;
-  std::vector<VcdBit> bits_;
+  const VcdListener& listener_;
+  std::size_t inputs_;
+  std::size_t clocks_;
+  std::size_t first_clock_column_;
+  std::vector<VcdBit> bits_;  ///< The inputs, the clocks and the checks.
   std::unordered_map<std::string_view, std::vector<std::size_t>> signals_by_code_;
-  std::string now_;     ///< 0, 1 or x for each input and then the clock.
-  std::string before_;  ///< The same before the present instant.
+  std::string now_;      ///< 0, 1 or x for each of the bits.
+  std::string before_;   ///< The same before the present instant.
+  std::string at_edge_;  ///< And before the present cycle's edge.
+  std::string second_sample_;
   std::vector<History> histories_;
   std::vector<std::size_t> changed_;
   std::string_view time_ = "0";
+  std::string_view edge_time_;
+  bool first_instant_ = true;
   bool paused_ = false;
-  kernels::circuit::BitMatrix cycles_;
+  bool stopped_ = false;
+  VcdSamples samples_;
 };
 
 }  // namespace
 
-VcdSamples parse_vcd(std::string_view text, const std::string& file, const VcdSampling& sampling) {
-  return VcdSampler(text, file, sampling).read();
+VcdSamples sample_vcd(VcdWords words, const VcdScopeMatch& scope, const VcdRequest& request,
+                      const VcdSampling& sampling, const VcdListener& listener) {
+  return VcdSampler(std::move(words), scope, request, sampling, listener).read();
 }
 
 }  // namespace upsetmc::circuit

@@ -3,8 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <map>
+#include <numeric>
+#include <tuple>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
@@ -14,37 +15,13 @@ namespace upsetmc::circuit {
 namespace {
 
 constexpr std::size_t most_scope_levels = 1000;
-
-std::optional<std::int64_t> vcd_integer(std::string_view text) {
-  std::int32_t value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
-  return value;
-}
-
-/// A name split into its base and its last index or range: "data", 7, 0.
-struct VcdName {
-  std::string base;
-  std::optional<std::int64_t> left;
-  std::optional<std::int64_t> right;
-};
-
-VcdName split_vcd_name(std::string_view name) {
-  if (name.starts_with('\\')) name.remove_prefix(1);
-  const std::size_t open = name.rfind('[');
-  if (open == std::string_view::npos || !name.ends_with(']')) return {std::string(name)};
-  const std::string_view inside = name.substr(open + 1, name.size() - open - 2);
-  const std::size_t colon = inside.find(':');
-  const auto left = vcd_integer(inside.substr(0, colon));
-  const auto right = colon == std::string_view::npos ? left : vcd_integer(inside.substr(colon + 1));
-  if (!left || !right) return {std::string(name)};
-  return {std::string(name.substr(0, open)), left, right};
-}
+constexpr std::size_t most_searched_scopes = 64;
 
 struct VcdVariable {
   std::string_view code;
   std::int64_t left;
   std::int64_t right;
+  bool has_range;
 };
 
 struct VcdScope {
@@ -52,44 +29,90 @@ struct VcdScope {
   std::size_t level = 0;
   std::string_view name;
   /// By base name, and then by lowest index.
-  std::map<std::string, std::map<std::int64_t, VcdVariable>> variables;
+  std::map<std::string, std::map<std::int64_t, VcdVariable>, std::less<>> variables;
+  std::map<std::string_view, std::size_t> children;
+};
 
-  std::optional<VcdBit> find(const VcdName& wanted) const {
-    const auto parts = variables.find(wanted.base);
-    if (parts == variables.end()) return std::nullopt;
-    if (!wanted.left) {
-      const VcdVariable& only = parts->second.begin()->second;
-      const bool one_bit = parts->second.size() == 1 && only.left == only.right;
-      return one_bit ? std::optional(VcdBit{only.code, 0}) : std::nullopt;
+/// Finds a signal by its name in one scope.
+class VcdFinder {
+ public:
+  VcdFinder(const std::vector<VcdScope>& scopes, const BusRanges& ranges)
+      : scopes_(scopes), ranges_(ranges) {}
+
+  std::optional<VcdBit> find(std::size_t scope, std::span<const std::string> names,
+                             bool needs_range = false) const {
+    for (const std::string& name : names) {
+      const IndexedName wanted = split_index(name);
+      std::string_view base = wanted.base;
+      for (const VcdScope* at = &scopes_[scope]; at != nullptr; at = descend(*at, base)) {
+        const auto parts = at->variables.find(base);
+        if (parts == at->variables.end()) continue;
+        if (const auto bit = bit_of(parts->second, wanted, needs_range)) return bit;
+      }
     }
-    auto part = parts->second.upper_bound(*wanted.left);
-    if (part == parts->second.begin()) return std::nullopt;
-    const VcdVariable& variable = (--part)->second;
-    if (*wanted.left > std::max(variable.left, variable.right)) return std::nullopt;
+    return std::nullopt;
+  }
+
+ private:
+  /// Takes the name of a child scope off the front of `name`. That name may itself hold dots.
+  const VcdScope* descend(const VcdScope& scope, std::string_view& name) const {
+    for (std::size_t dot = name.find('.'); dot != std::string_view::npos;
+         dot = name.find('.', dot + 1)) {
+      const auto child = scope.children.find(name.substr(0, dot));
+      if (child == scope.children.end()) continue;
+      name.remove_prefix(dot + 1);
+      return &scopes_[child->second];
+    }
+    return nullptr;
+  }
+
+  std::optional<VcdBit> bit_of(const std::map<std::int64_t, VcdVariable>& parts,
+                               const IndexedName& wanted, bool needs_range) const {
+    VcdVariable variable = parts.begin()->second;
+    if (!wanted.left) {
+      const bool one_bit = parts.size() == 1 && variable.left == variable.right;
+      return one_bit ? std::optional(VcdBit{variable.code, 0}) : std::nullopt;
+    }
+    const auto known = ranges_.find(wanted.base);
+    if (variable.has_range || parts.size() > 1) {
+      const auto after = parts.upper_bound(*wanted.left);
+      if (after != parts.begin()) variable = std::prev(after)->second;
+    } else if (known != ranges_.end() &&
+               std::abs(known->second.first - known->second.second) == variable.left) {
+      std::tie(variable.left, variable.right) = known->second;
+    } else if (needs_range) {
+      return std::nullopt;
+    }
+    const auto [least, most] = std::minmax(variable.left, variable.right);
+    if (*wanted.left < least || *wanted.left > most) return std::nullopt;
     return VcdBit{variable.code,
                   static_cast<std::uint64_t>(std::abs(*wanted.left - variable.right))};
   }
+
+  const std::vector<VcdScope>& scopes_;
+  const BusRanges& ranges_;
 };
 
 void read_vcd_variable(VcdWords& words, VcdScope& scope) {
   const std::vector<std::string_view> fields = words.until_end();
-  const std::int64_t width = fields.size() >= 4 ? vcd_integer(fields[1]).value_or(-1) : -1;
+  const std::int64_t width = fields.size() >= 4 ? small_integer(fields[1]).value_or(-1) : -1;
   if (width < 0) words.refuse("cannot read this $var", "write $var wire 8 ! data [7:0] $end");
   if (fields[0].starts_with("real") || fields[0] == "string" || width == 0) return;
   std::string reference;
   for (std::size_t i = 3; i < fields.size(); ++i) reference += fields[i];
-  VcdName name = split_vcd_name(reference);
+  IndexedName name = split_index(reference);
   // An index that does not span the variable belongs to its name, as for one word of an array.
-  if (name.left && name.right && std::abs(*name.left - *name.right) + 1 != width)
-    name = {reference};
-  const VcdVariable variable{fields[2], name.left.value_or(width - 1), name.right.value_or(0)};
+  if (name.left && name.right && std::abs(*name.left - *name.right) + 1 != width) {
+    name = {reference.substr(reference.starts_with('\\') ? 1 : 0)};
+  }
+  const VcdVariable variable{fields[2], name.left.value_or(width - 1), name.right.value_or(0),
+                             name.left.has_value()};
   scope.variables[name.base].emplace(std::min(variable.left, variable.right), variable);
 }
 
 /// The first is the one outside all others. A scope that is opened again is the same scope.
 std::vector<VcdScope> read_vcd_scopes(VcdWords& words) {
   std::vector<VcdScope> scopes(1);
-  std::map<std::pair<std::size_t, std::string_view>, std::size_t> known;
   std::size_t current = 0;
   for (;;) {
     const std::string_view command = words.next();
@@ -110,9 +133,12 @@ std::vector<VcdScope> read_vcd_scopes(VcdWords& words) {
       words.refuse("cannot read this $scope",
                    fmt::format("name it, and nest at most {} scopes", most_scope_levels));
     }
-    const auto [entry, added] = known.try_emplace({current, fields.back()}, scopes.size());
-    if (added) scopes.push_back({current, scopes[current].level + 1, fields.back()});
-    current = entry->second;
+    const std::string_view name = fields.back().substr(fields.back().starts_with('\\') ? 1 : 0);
+    const std::size_t child =
+        scopes[current].children.try_emplace(name, scopes.size()).first->second;
+    if (child == scopes.size())
+      scopes.push_back({current, scopes[current].level + 1, fields.back()});
+    current = child;
   }
 }
 
@@ -136,22 +162,32 @@ bool has_vcd_path(const std::vector<VcdScope>& scopes, std::size_t index, std::s
   return false;
 }
 
-/// The inputs and then the clock, as far as the first that the scope lacks.
-std::vector<VcdBit> signals_in(const VcdScope& scope, const std::vector<VcdName>& inputs,
-                               const std::vector<VcdName>& clock_names) {
-  std::vector<VcdBit> bits;
-  for (const VcdName& input : inputs) {
-    const std::optional<VcdBit> bit = scope.find(input);
-    if (!bit) return bits;
-    bits.push_back(*bit);
-  }
-  for (const VcdName& clock : clock_names) {
-    if (const std::optional<VcdBit> bit = scope.find(clock)) {
-      bits.push_back(*bit);
-      break;
+/// The inputs and then the clocks, as far as the first that the scope lacks.
+VcdScopeMatch ports_in(const VcdFinder& finder, std::size_t scope, const VcdRequest& request) {
+  VcdScopeMatch match;
+  for (const auto& [wanted, bits] :
+       {std::pair(&request.inputs, &match.inputs), std::pair(&request.clocks, &match.clocks)}) {
+    for (const VcdRequest::Aliases& names : *wanted) {
+      const std::optional<VcdBit> bit = finder.find(scope, names);
+      if (!bit) return match;
+      bits->push_back(*bit);
     }
   }
-  return bits;
+  return match;
+}
+
+[[noreturn]] void refuse_incomplete(const VcdWords& words, const VcdRequest& request,
+                                    const VcdScopeMatch& fullest) {
+  if (fullest.inputs.size() < request.inputs.size()) {
+    words.refuse(
+        fmt::format("the dump lacks the input {} in scope {}",
+                    in_quotes(request.inputs[fullest.inputs.size()][0]), in_quotes(fullest.path)),
+        "dump all the ports of the circuit's instance");
+  }
+  words.refuse(
+      fmt::format("the dump lacks the clock {} in scope {}",
+                  in_quotes(request.clocks[fullest.clocks.size()][0]), in_quotes(fullest.path)),
+      "name the clock's signal in circuit.vcd_clock");
 }
 
 }  // namespace
@@ -185,52 +221,48 @@ void VcdWords::refuse(const std::string& cause, const std::string& fix) const {
   throw InputError({file_, line_}, cause, fix);
 }
 
-std::vector<VcdBit> find_vcd_signals(VcdWords& words, const VcdSampling& sampling) {
+std::vector<VcdScopeMatch> find_vcd_scopes(VcdWords& words, const VcdRequest& request) {
   const std::vector<VcdScope> scopes = read_vcd_scopes(words);
-  std::vector<VcdName> inputs;
-  inputs.reserve(sampling.inputs.size());
-  for (const std::string& name : sampling.inputs) inputs.push_back(split_vcd_name(name));
-  std::vector<VcdName> clock_names{{"clk"}, {"clock"}, {"ck"}, {"CLK"}, {"CLOCK"}, {"CK"}};
-  if (!sampling.clock.empty()) clock_names = {split_vcd_name(sampling.clock)};
-
-  const std::size_t none = scopes.size();
-  std::size_t best = none;
-  std::size_t rival = none;
-  std::vector<VcdBit> best_bits;
-  for (std::size_t index = 0; index < scopes.size(); ++index) {
-    if (sampling.scope && !has_vcd_path(scopes, index, *sampling.scope)) continue;
-    std::vector<VcdBit> bits = signals_in(scopes[index], inputs, clock_names);
-    const bool as_many = best != none && bits.size() == best_bits.size();
-    if (best == none || bits.size() > best_bits.size() ||
-        (as_many && scopes[index].level < scopes[best].level)) {
-      best = index;
-      rival = none;
-      best_bits = std::move(bits);
-    } else if (as_many && bits != best_bits && scopes[index].level == scopes[best].level) {
-      rival = index;
+  const VcdFinder finder(scopes, request.ranges);
+  std::vector<std::size_t> order(scopes.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(),
+                   [&](std::size_t a, std::size_t b) { return scopes[a].level < scopes[b].level; });
+  std::vector<VcdScopeMatch> complete;
+  std::optional<VcdScopeMatch> fullest;
+  std::size_t most_checks = 0;
+  for (const std::size_t scope : order) {
+    if (request.scope && !has_vcd_path(scopes, scope, *request.scope)) continue;
+    VcdScopeMatch match = ports_in(finder, scope, request);
+    const bool whole = match.clocks.size() == request.clocks.size();
+    if (!whole && fullest && match.inputs.size() <= fullest->inputs.size()) continue;
+    match.path = vcd_path(scopes, scope);
+    match.level = scopes[scope].level;
+    if (!whole) {
+      fullest = std::move(match);
+      continue;
     }
+    for (std::size_t index = 0; index < request.checks.size(); ++index) {
+      const auto bit = finder.find(scope, std::span(&request.checks[index], 1),
+                                   index >= request.first_inner_check);
+      if (!bit) continue;
+      match.checks.push_back(*bit);
+      match.check_indices.push_back(index);
+    }
+    most_checks = std::max(most_checks, match.checks.size());
+    complete.push_back(std::move(match));
+    if (complete.size() == most_searched_scopes) break;
   }
-  if (best == none) {
-    words.refuse("the dump has no scope " + in_quotes(sampling.scope.value_or("")),
+  if (complete.empty() && fullest) refuse_incomplete(words, request, *fullest);
+  if (complete.empty()) {
+    words.refuse("the dump has no scope " + in_quotes(request.scope.value_or("")),
                  "give circuit.vcd_scope as a path from the top, such as \"bench.dut\"");
   }
-  const std::string scope = in_quotes(vcd_path(scopes, best));
-  if (best_bits.size() < inputs.size()) {
-    words.refuse(fmt::format("the dump lacks the input {} in scope {}",
-                             in_quotes(sampling.inputs[best_bits.size()]), scope),
-                 "dump all the ports of the circuit's instance");
-  }
-  if (best_bits.size() == inputs.size()) {
-    words.refuse(fmt::format("the dump lacks the clock {} in scope {}",
-                             in_quotes(sampling.clock.empty() ? "clk" : sampling.clock), scope),
-                 "name the clock's signal in circuit.vcd_clock");
-  }
-  if (rival != none) {
-    words.refuse(fmt::format("the scopes {} and {} both hold the inputs", scope,
-                             in_quotes(vcd_path(scopes, rival))),
-                 "choose one with circuit.vcd_scope");
-  }
-  return best_bits;
+  std::erase_if(complete, [&](const auto& match) { return match.checks.size() < most_checks; });
+  if (most_checks == 0) return complete;
+  std::stable_sort(complete.begin(), complete.end(),
+                   [](const auto& a, const auto& b) { return a.level > b.level; });
+  return complete;
 }
 
 }  // namespace upsetmc::circuit

@@ -1,11 +1,12 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "models/circuit/read/formats/vcd.hpp"
+#include "models/circuit/netlist/netlist.hpp"
 
 namespace upsetmc::circuit {
 
@@ -33,7 +34,32 @@ struct VcdBit {
   bool operator==(const VcdBit&) const = default;
 };
 
-/// Reads the definitions, and returns the bit of each input and then that of the clock.
-std::vector<VcdBit> find_vcd_signals(VcdWords& words, const VcdSampling& sampling);
+/// The signals that are looked for. A bit of a bus is named as in "data[3]", and a signal in a
+/// scope further down as in "alu.carry".
+struct VcdRequest {
+  using Aliases = std::vector<std::string>;  ///< Any of which will do.
+
+  std::vector<Aliases> inputs;
+  std::vector<Aliases> clocks;
+  std::vector<std::string> checks;  ///< Those that the dump lacks are left out.
+  /// The checks from here on are of buses that may run either way, so the dump must say which.
+  std::size_t first_inner_check = 0;
+  BusRanges ranges;  ///< For the buses that the dump gives no range.
+  std::optional<std::string> scope;
+};
+
+/// A scope that holds all the inputs and clocks.
+struct VcdScopeMatch {
+  std::string path;
+  std::size_t level = 0;
+  std::vector<VcdBit> inputs;
+  std::vector<VcdBit> clocks;
+  std::vector<VcdBit> checks;
+  std::vector<std::size_t> check_indices;  ///< In the request.
+};
+
+/// Reads the definitions, and returns the scopes that hold the most checks, at least one. They come
+/// innermost first if they hold any, and otherwise outermost first.
+std::vector<VcdScopeMatch> find_vcd_scopes(VcdWords& words, const VcdRequest& request);
 
 }  // namespace upsetmc::circuit

@@ -15,7 +15,7 @@ namespace {
 
 constexpr std::string_view vector_separators = ",;\"";
 
-/// The input that each column drives; the clock's is one past the last.
+/// The input that each column drives; a clock's is one past the last.
 using VectorColumns = std::vector<std::size_t>;
 
 VectorColumns columns_from_header(const std::vector<std::string_view>& words, const Origin& origin,
@@ -23,7 +23,7 @@ VectorColumns columns_from_header(const std::vector<std::string_view>& words, co
   const std::vector<std::string> names = netlist.names_of(netlist.inputs);
   std::unordered_map<std::string_view, std::size_t> left;
   for (std::size_t i = 0; i < names.size(); ++i) left.emplace(names[i], i);
-  if (netlist.clock) left.emplace(netlist.clock->name, names.size());
+  for (const Clock& clock : netlist.clocking.clocks) left.emplace(clock.name, names.size());
   VectorColumns columns;
   for (const std::string_view word : words) {
     const auto input = left.find(word);
@@ -48,8 +48,14 @@ VectorColumns columns_in_order(std::size_t width, const Netlist& netlist) {
   const std::size_t inputs = netlist.inputs.size();
   VectorColumns columns(inputs);
   std::iota(columns.begin(), columns.end(), 0);
-  if (netlist.clock && netlist.clock->column && width == inputs + 1) {
-    columns.insert(columns.begin() + static_cast<std::ptrdiff_t>(*netlist.clock->column), inputs);
+  std::vector<std::size_t> clocks;
+  for (const Clock& clock : netlist.clocking.clocks) {
+    if (clock.column) clocks.push_back(*clock.column);
+  }
+  if (width != inputs + clocks.size()) return columns;
+  std::sort(clocks.begin(), clocks.end());
+  for (const std::size_t column : clocks) {
+    columns.insert(columns.begin() + static_cast<std::ptrdiff_t>(column), inputs);
   }
   return columns;
 }

@@ -7,8 +7,8 @@
 
 namespace upsetmc::circuit {
 
-/// One of the flip-flops that Yosys writes where `.latch` cannot describe it, such as
-/// `$_DFFE_PN0P_`, with its area in transistors. Nothing for any other name.
-std::optional<LibraryCell> yosys_flip_flop(std::string_view name);
+/// One of Yosys's own gates, latches and flip-flops, such as `$_AND_` and `$_DFFE_PN0P_`, with its
+/// area in transistors. Nothing for any other name.
+std::optional<LibraryCell> yosys_cell(std::string_view name);
 
 }  // namespace upsetmc::circuit
