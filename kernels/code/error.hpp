@@ -9,7 +9,7 @@ namespace upsetmc::kernels::code {
 struct Error {
   std::uint32_t position = 0;
   std::uint32_t value = 1;
-  auto operator<=>(const Error&) const = default;
+  auto operator<=>(const Error&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm.
 };
 
 /// What a search for the errors behind a syndrome comes to.

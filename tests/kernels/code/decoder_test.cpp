@@ -100,6 +100,7 @@ TEST_CASE("long codes correct all that they promise, and flag one error more") {
       std::set<std::uint32_t> positions = {large.symbols() - 1};
       while (positions.size() < weight) positions.insert(engine() % large.symbols());
       std::vector<codes::Error> errors;
+      errors.reserve(weight);
       for (const std::uint32_t position : positions) {
         errors.push_back(
             {position, 1 + static_cast<std::uint32_t>(engine() % ((1U << large.symbol_bits) - 1))});

@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "models/interface/count_check.hpp"
 #include "results/findings/sentences.hpp"
 #include "results/findings/wording.hpp"
-#include "results/stats/ks.hpp"
 
 namespace upsetmc::code {
 namespace {
@@ -54,7 +54,9 @@ void add_columns(findings::Summary& summary) {
     // One simulated column shows that there is a check, and the rest would crowd the table.
     const bool repeats = key != "sdc" && summary.cases.size() > 1 && all_have(key + ".exact");
     summary.columns.push_back(is_detail ? exact.in_details() : exact);
-    summary.columns.push_back(is_detail || repeats ? simulated.in_details() : simulated);
+    if (!is_detail || !repeats) {
+      summary.columns.push_back(is_detail || repeats ? simulated.in_details() : simulated);
+    }
     if (!all_have(key + ".exact")) {
       summary.columns.push_back({"approximate." + key, heading + ", approx."});
     }
@@ -73,33 +75,24 @@ void add_columns(findings::Summary& summary) {
   }
 }
 
-void judge_decoder(findings::Summary& summary) {
-  std::vector<findings::CaseSummary*> checked;
-  std::vector<double> p_values;
+/// The outcomes by weight belong to the code, so only its first case shows them.
+void show_each_code_once(findings::Summary& summary) {
+  std::vector<findings::Table> shown;
+  std::vector<findings::CaseSummary*> repeating;
+  constexpr std::size_t most_codes = 100;
   for (findings::CaseSummary& one : summary.cases) {
-    if (const auto p_value = one.fields.number("check.p_value")) {
-      checked.push_back(&one);
-      p_values.push_back(*p_value);
+    if (std::ranges::count(shown, one.tables.front()) > 0) {
+      repeating.push_back(&one);
+    } else if (shown.size() < most_codes) {
+      shown.push_back(one.tables.front());
     }
   }
-  if (checked.empty()) return;
-  const std::vector<bool> rejections = stats::holm_rejections(p_values, summary.alpha);
-  std::vector<std::string> rejected;
-  for (std::size_t i = 0; i < checked.size(); ++i) {
-    checked[i]->fields.set("check.rejected", rejections[i]);
-    if (rejections[i]) rejected.push_back(in_quotes(checked[i]->name));
+  // What all the cases share is shown once as it is.
+  if (shown.size() == 1) return;
+  for (findings::CaseSummary* one : repeating) {
+    one->tables.front().shown = findings::Shown::never;
+    one->plots.clear();
   }
-  const std::string test =
-      fmt::format("binomial tests at {}%", readable_number(100 * summary.alpha));
-  const std::string part = checked.size() == summary.cases.size()
-                               ? ""
-                               : fmt::format(" in the {} of {} cases that have both",
-                                             checked.size(), summary.cases.size());
-  summary.verdict =
-      rejected.empty()
-          ? fmt::format("Passed: the decoder agrees with the count of patterns{} ({}).", part, test)
-          : fmt::format("REJECTED: the decoder and the count of patterns disagree ({}): {}.", test,
-                        listed(rejected, "and", 10));
 }
 
 }  // namespace
@@ -109,7 +102,8 @@ void conclude_words(std::span<const model::PlannedCase> cases, findings::Summary
                                                                cases.front().settings.confidence)
                                              : answer_for_words(summary);
   add_columns(summary);
-  judge_decoder(summary);
+  show_each_code_once(summary);
+  model::judge_counts(summary, "the decoder", "the count of patterns");
 }
 
 }  // namespace upsetmc::code
