@@ -109,7 +109,8 @@ void DirectEngine::any_strikes(double limit, Ending& ending) {
     const std::uint64_t row = draws_.below(region.rows);
     const std::uint64_t first_word = first_words_[index] + row * region.interleave;
     const double scrub = clock_.scrub_after(now_, clock_.passes_of(index, row));
-    const std::uint32_t length = memory_.has_bursts() ? memory_.burst_length(draws_.uniform()) : 1;
+    const std::uint32_t length =
+        memory_.has_bursts() ? drawn_length(memory_.burst_shares, draws_.uniform()) : 1;
     const auto first_cell = static_cast<std::uint32_t>(draws_.below(region.cells()));
     std::uint32_t cell = first_cell;
     std::uint32_t worst = 0;

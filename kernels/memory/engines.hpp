@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <span>
 
 #include "kernels/core/block.hpp"
@@ -10,7 +11,10 @@
 
 namespace upsetmc::kernels::memory {
 
-enum class Engine { skip, direct };
+struct SparsePlan;
+
+/// Users know `sparse` as skip, of which it is a faster form for some memories.
+enum class Engine { skip, direct, sparse };
 
 /// The tally's counters. Their meaning is part of the file format.
 enum Counter : std::size_t {
@@ -46,19 +50,13 @@ class Simulator {
   /// A block's lifetimes go to `tally`, or to `hours` if that is null.
   void run_trials(const Block& block, double horizon, double* hours, Tally* tally) const;
 
+  void run_sparse(const Block& block, double horizon, double* hours, Tally* tally,
+                  Decoders& decoders) const;
+
   Engine engine_;
   Memory memory_;
   Decoders decoders_;
+  std::shared_ptr<const SparsePlan> sparse_plan_;
 };
-
-/// What a trial costs on one core, roughly. It follows from the memory alone.
-double skip_seconds(const Memory& memory, double horizon);
-
-struct DirectCost {
-  double seconds = 0;
-  double strikes = 0;
-  double wrong_bits = 0;  ///< Held at one time.
-};
-DirectCost direct_cost(const Memory& memory, double horizon);
 
 }  // namespace upsetmc::kernels::memory

@@ -95,6 +95,12 @@ Burst Hits::aim(const Shape& shape, std::uint32_t victim, Draws& draws) const {
   return {word, wraps ? (bit + region_->word_bits - 1) % region_->word_bits : bit, shape.length};
 }
 
+Crowding crowding_of(const Memory& memory, const Channel& channel) {
+  const Region& region = memory.regions[channel.region];
+  const double strikes = memory.upset_rate_in(region) * region.cells();
+  return {strikes * channel.lead, strikes * channel.vicinity * (region.corrects + 1)};
+}
+
 Envelope::Envelope(const Memory& memory) : memory_(memory) {
   std::uint32_t longest_run = 1;
   for (const Region& region : memory.regions) {
@@ -123,9 +129,8 @@ void Envelope::add_channels(std::size_t index, const std::vector<Line>& lines, S
     return least;
   };
   Channel channel{.region = index, .span = exposure_within(region.scrubber.hours)};
-  if (region.interleave > 1) {
-    channel.lead = exposure_within(std::min(region.scrubber.hours, look_backs_[index]));
-  }
+  channel.vicinity = exposure_within(std::min(region.scrubber.hours, look_backs_[index]));
+  if (region.interleave > 1) channel.lead = channel.vicinity;
   const double first_hits = static_cast<double>(region.words()) * hit_rate *
                             (1 + memory_.upset_rate_in(region) * region.cells() * channel.lead);
   double within_span = 1;

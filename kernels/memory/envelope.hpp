@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <vector>
 
@@ -61,7 +62,18 @@ struct Channel {
   double log_excess = 0;  ///< Of the factor by which the gaps' bound was raised to hold everywhere.
   /// How long before the first hit another word of the row may have begun the excursion.
   double lead = 0;
+  double vicinity = 0;  ///< A strike further than this from a hit cannot meet what that did.
 };
+
+/// What makes a channel's candidate *crowded*: an excursion that began before its first hit, or a
+/// strike within the vicinity at one of the corrects + 1 places where the engine may look for one.
+struct Crowding {
+  double lead_odds = 0;
+  double strikes = 0;  ///< Expected in all those vicinities.
+
+  double share() const { return (lead_odds - std::expm1(-strikes)) / (1 + lead_odds); }
+};
+Crowding crowding_of(const Memory& memory, const Channel& channel);
 
 /// The candidate streams that hold until the exposure reaches `end`.
 struct Stage {
@@ -78,6 +90,8 @@ class Envelope {
 
   /// Valid until the next call. The last stage has no end.
   const Stage& stage(std::size_t index);
+  /// Its bounds hold at every age.
+  const Stage& last_stage() const { return last_; }
   const Hits& hits(std::size_t region) const { return hits_[region]; }
   double look_back(std::size_t region) const { return look_backs_[region]; }
 

@@ -41,10 +41,10 @@ double Memory::mean_burst_length() const {
   return mean;
 }
 
-std::uint32_t Memory::burst_length(double uniform) const {
+std::uint32_t drawn_length(std::span<const double> shares, double uniform) {
   std::uint32_t length = 1;
-  for (; length < burst_shares.size(); ++length) {
-    uniform -= burst_shares[length - 1];
+  for (; length < shares.size(); ++length) {
+    uniform -= shares[length - 1];
     if (uniform < 0) break;
   }
   return length;

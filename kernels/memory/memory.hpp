@@ -98,9 +98,10 @@ struct Memory {
   /// Over the whole memory, per hour.
   double strike_rate() const;
   double mean_burst_length() const;
-  /// The length of the burst that a uniform variate stands for.
-  std::uint32_t burst_length(double uniform) const;
 };
+
+/// The length of the burst that a uniform variate stands for, by shares like Memory::burst_shares.
+std::uint32_t drawn_length(std::span<const double> shares, double uniform);
 
 /// How one trial ended.
 struct Ending {

@@ -37,6 +37,7 @@ class PairEngine {
  public:
   /// The share of the trials that would be handed over; 1 for a memory of another kind.
   static double handed_over(const Memory& memory);
+  static bool suits(const Memory& memory) { return handed_over(memory) < 0.75; }
 
   PairEngine(const Memory& memory, const StreamKey& key, double horizon, StopToken stop);
 

@@ -1,6 +1,7 @@
 #include "kernels/memory/profile.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace upsetmc::kernels::memory {
 namespace {
@@ -32,7 +33,21 @@ std::vector<Profile::Record> merged(const std::vector<Profile::Record>& records)
   return fewer;
 }
 
+/// Interpolates between two running totals, which both repeat.
+double matching(std::span<const double> known, std::span<const double> wanted, double value) {
+  const double whole = std::floor(value / known.back());
+  const double rest = std::clamp(value - whole * known.back(), 0.0, known.back() * (1 - 0x1p-52));
+  const auto next = static_cast<std::size_t>(std::ranges::upper_bound(known, rest) - known.begin());
+  const double share = (rest - known[next - 1]) / (known[next] - known[next - 1]);
+  return whole * wanted.back() + wanted[next - 1] + share * (wanted[next] - wanted[next - 1]);
+}
+
 }  // namespace
+
+double Profile::exposure_at(double hours) const { return matching(starts(), exposures(), hours); }
+double Profile::hours_at(double exposure) const {
+  return matching(exposures(), starts(), exposure);
+}
 
 Profile::Profile(std::vector<Segment> segments) {
   Tables tables{std::move(segments)};

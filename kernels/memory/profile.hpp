@@ -38,6 +38,10 @@ class Profile {
   /// Each at the start of every segment, and at the end of the last.
   std::span<const double> starts() const { return tables_->starts; }
   std::span<const double> exposures() const { return tables_->exposures; }
+  /// Each undoes the other, at any time before or after 0. There must be segments.
+  double exposure_at(double hours) const;
+  double hours_at(double exposure) const;
+  /// By falling slope, down to 1.
   const std::vector<Line>& lines() const { return tables_->lines; }
   std::span<const Record> records() const { return tables_->records; }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 #include <utility>
 
 namespace upsetmc::kernels::memory {
@@ -22,24 +23,65 @@ void SkipEngine::step() {
   if (steps_ > step_limit_) throw Interrupted();
 }
 
-Ending SkipEngine::trial(const Handover& handover) {
+void SkipEngine::start_at(double exposure) {
   clock_.restart();
   settled_.clear();
-  exposure_ = handover.start;
-  if (handover.start > 0) clock_.advance(handover.start);
+  exposure_ = exposure;
   stage_ = 0;
   while (envelope_.stage(stage_).end <= exposure_) ++stage_;
-  double strike_window = handover.window;
+}
+
+void SkipEngine::consider(const Channel& channel, Handover& handover, Ending& ending) {
+  const std::optional<Excursion> candidate = plant(channel);
+  if (!candidate || candidate->errors == 0) return;
+  if (clock_.age() > handover.until) handover.window = 0;
+  const Excursion actual = settle(*candidate, std::exchange(handover.window, 0));
+  const double hours = clock_.age() + actual.end;
+  if (actual.errors > 0 && hours < ending.hours) {
+    ending = {hours, region_index_, actual.errors, actual.silent};
+  }
+}
+
+Ending SkipEngine::trial(Handover handover) {
+  start_at(handover.start);
+  if (handover.start > 0) clock_.advance(handover.start);
   Ending ending{horizon_};
   while (const Channel* const channel = next_candidate(ending.hours)) {
-    const std::optional<Excursion> candidate = plant(*channel);
-    if (!candidate || candidate->errors == 0) continue;
-    if (clock_.age() > handover.until) strike_window = 0;
-    const Excursion actual = settle(*candidate, std::exchange(strike_window, 0));
-    const double hours = clock_.age() + actual.end;
-    if (actual.errors > 0 && hours < ending.hours) {
-      ending = {hours, region_index_, actual.errors, actual.silent};
-    }
+    consider(*channel, handover, ending);
+  }
+  return ending;
+}
+
+std::optional<Ending> SkipEngine::trial_from_crowded(double exposure, double limit) {
+  if (exposure == never) return std::nullopt;
+  start_at(exposure);
+  clock_.leap(exposure, draws_);
+  if (clock_.age() >= limit) return std::nullopt;
+
+  // The earliest of independent exponential times picks a channel in proportion to its rate.
+  const std::vector<Channel>& channels = envelope_.last_stage().channels;
+  const Channel* channel = &channels.front();
+  double earliest = never;
+  for (const Channel& other : channels) {
+    const double wait = draws_.exponential() / (other.rate * crowding_of(memory_, other).share());
+    if (wait < earliest) std::tie(earliest, channel) = std::pair{wait, &other};
+  }
+  const Crowding crowding = crowding_of(memory_, *channel);
+  const double with_strike = -std::expm1(-crowding.strikes);
+  Crowded& crowded = crowded_.emplace(Crowded{.vicinity = channel->vicinity});
+  if (draws_.uniform() * (crowding.lead_odds + with_strike) < crowding.lead_odds) {
+    crowded.lead = draws_.uniform() * channel->lead;
+  } else {
+    const Region& region = memory_.regions[channel->region];
+    crowded.strike = -std::log1p(-draws_.uniform() * with_strike) /
+                     (memory_.upset_rate_in(region) * region.cells());
+  }
+
+  Handover none;
+  Ending ending{horizon_};
+  for (; channel != nullptr; channel = next_candidate(ending.hours)) {
+    consider(*channel, none, ending);
+    crowded_.reset();
   }
   return ending;
 }
@@ -83,13 +125,18 @@ void SkipEngine::choose_row(std::size_t region) {
 
 double SkipEngine::next_strike(double time) {
   step();
-  return clock_.shifted(time, draws_.exponential() * strike_gap_);
+  double gap = draws_.exponential() * strike_gap_;
+  if (crowded_ && crowded_->strike >= 0) [[unlikely]] {
+    gap = crowded_->strike < crowded_->vicinity ? crowded_->strike : crowded_->vicinity + gap;
+    crowded_->strike -= crowded_->vicinity;
+  }
+  return clock_.shifted(time, gap);
 }
 
 Burst SkipEngine::any_burst() {
   const auto cell = static_cast<std::uint32_t>(draws_.below(region_->cells()));
   return {cell % region_->interleave, cell / region_->interleave,
-          memory_.has_bursts() ? memory_.burst_length(draws_.uniform()) : 1};
+          memory_.has_bursts() ? drawn_length(memory_.burst_shares, draws_.uniform()) : 1};
 }
 
 /// Draws the times of a candidate's hits, the last of which is now. False if the word is read or
@@ -139,6 +186,7 @@ std::optional<SkipEngine::Excursion> SkipEngine::plant(const Channel& channel) {
   const std::uint32_t words = region_->interleave;
   double lead = 0;
   if (words > 1) lead = draws_.uniform() * (strike_gap_ + channel.lead) - strike_gap_;
+  if (crowded_) lead = crowded_->lead;
   const double start = lead > 0 ? clock_.shifted(times[0], -lead) : times[0];
   if (start < -clock_.age() || start < clock_.scrub_before(0, passes_)) return std::nullopt;
 

@@ -32,7 +32,10 @@ class SkipEngine {
              StopToken stop);
 
   Ending trial() { return trial(Handover{}); }
-  Ending trial(const Handover& handover);
+  Ending trial(Handover handover);
+  /// A trial whose first crowded candidate comes at that exposure, with no fatal one before it.
+  /// Nothing if that is `limit` hours or more from the start.
+  std::optional<Ending> trial_from_crowded(double exposure, double limit);
 
   /// Candidates and strikes so far: a measure of work that does not depend on the machine.
   std::uint64_t steps() const { return steps_; }
@@ -55,9 +58,19 @@ class SkipEngine {
     std::uint64_t row;
     double until;
   };
+  /// How the candidate in hand is known to be crowded.
+  struct Crowded {
+    double lead = 0;
+    /// The exposure that is searched before a strike is found, counting only the vicinities. It is
+    /// negative once nothing more is known.
+    double strike = -1;
+    double vicinity = 0;
+  };
   using HitTimes = std::array<double, most_corrected + 1>;
 
   void step();
+  void start_at(double exposure);
+  void consider(const Channel& channel, Handover& handover, Ending& ending);
   const Channel* next_candidate(double limit);
   void choose_row(std::size_t region);
   bool place_hits(const Channel& channel, HitTimes& times);
@@ -88,6 +101,7 @@ class SkipEngine {
   std::uint64_t row_index_ = 0;
   Clock::Passes passes_;
   double strike_gap_ = 0;
+  std::optional<Crowded> crowded_;
   Row row_;
 };
 

@@ -116,26 +116,35 @@ std::vector<Row> measure_memory_direct() {
 
 std::vector<Row> measure_memory_extensions() {
   const std::string bursts = "memory.burst_lengths=[0.85, 0.11, 0.03, 0.01]";
-  const std::vector<std::pair<std::string, std::vector<std::string>>> variants{
-      {"corrects 2", {"memory.check_bits=12", "memory.corrects=2"}},
-      {"patrol", {"memory.patrol=true"}},
-      {"orbit",
-       {"memory.profile=[{duration='86 min', factor=1}, {duration='10 min', factor=500}]"}},
-      {"bursts, interleave 2", {bursts, "memory.interleave=2"}},
-      {"bursts, interleave 8", {bursts, "memory.interleave=8"}},
+  const std::string orbit =
+      "memory.profile=[{duration='86 min', factor=1}, {duration='10 min', factor=500}]";
+  const std::string no_bits = "memory.check_bits=unset";
+  struct Variant {
+    std::string name;
+    std::vector<std::string> overrides;
+    double most_draws = 0;  ///< 0 where there is no target.
   };
   std::vector<Row> rows;
-  rows.reserve(variants.size());
-  for (const auto& [name, overrides] : variants) {
+  for (const auto& [name, overrides, most] : std::vector<Variant>{
+           {"patrol", {"memory.patrol=true"}, 6},
+           {"DEC", {no_bits, "memory.code=dec"}, 6},
+           {"orbit", {orbit}, 6},
+           {"orbit, no patrol", {orbit, "memory.patrol=false"}},
+           {"bursts, interleave 2", {bursts, "memory.interleave=2"}, 6},
+           {"bursts, interleave 8", {bursts, "memory.interleave=8"}, 6},
+           {"all together", {no_bits, "memory.code=dec", orbit, bursts, "memory.interleave=8"}, 20},
+           {"TMR", {no_bits, "memory.code=tmr"}},
+           {"Reed-Solomon", {no_bits, "memory.code=reed-solomon", "memory.check_symbols=2"}}}) {
     rows.push_back({"skip lifetime, mixed, " + name,
-                    seconds_per_trial(paper_memory, overrides) / draw_seconds(), "draws"});
+                    seconds_per_trial(paper_memory, overrides) / draw_seconds(), "draws",
+                    most > 0 ? Row::Goal::at_most : Row::Goal::none, most});
   }
   return rows;
 }
 
 const Group memory_skip_group("memory-skip", measure_memory_skip);
 const Group memory_direct_group("memory-direct", measure_memory_direct);
-const Group memory_extensions_group("memory-extensions", measure_memory_extensions, false);
+const Group memory_extensions_group("memory-extensions", measure_memory_extensions);
 
 }  // namespace
 }  // namespace upsetmc::bench

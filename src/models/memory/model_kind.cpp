@@ -4,10 +4,11 @@
 
 #include <algorithm>
 #include <bit>
+#include <future>
 #include <mutex>
 
 #include "base/text.hpp"
-#include "kernels/memory/engines.hpp"
+#include "kernels/memory/costs.hpp"
 #include "models/memory/exact/exact.hpp"
 #include "models/memory/read/read.hpp"
 #include "models/memory/results/decoding.hpp"
@@ -41,7 +42,7 @@ class MemoryCase : public model::Case {
   std::optional<model::Simulation> simulation() const override {
     const EngineChoice& chosen = choice();
     const double trials = std::clamp(seconds_per_block / chosen.seconds_per_trial, 1.0, 0x1p16);
-    return model::Simulation{chosen.engine == Engine::skip ? "skip" : "direct",
+    return model::Simulation{chosen.engine == Engine::direct ? "direct" : "skip",
                              std::bit_floor(static_cast<std::uint64_t>(trials)),
                              chosen.seconds_per_trial};
   }
@@ -56,10 +57,14 @@ class MemoryCase : public model::Case {
 
   /// Always by skip: the larger model has its own horizon, and nobody sees this one's engine.
   model::LifetimeSampler sampler() const override {
-    const auto simulator = std::make_shared<const Simulator>(Engine::skip, design_->memory, false);
-    return
-        [simulator](const kernels::StreamKey& key, double horizon, const kernels::StopToken& stop,
-                    std::span<double> hours) { simulator->sample(key, horizon, stop, hours); };
+    // Choosing its form takes a pilot run, which waits until the sampler is first used.
+    const auto build = [design = design_] {
+      const Engine engine = kernels::memory::skip_cost(design->memory, never).engine;
+      return std::make_shared<const Simulator>(engine, design->memory, false);
+    };
+    return [simulator = std::async(std::launch::deferred, build).share()](
+               const kernels::StreamKey& key, double horizon, const kernels::StopToken& stop,
+               std::span<double> hours) { simulator.get()->sample(key, horizon, stop, hours); };
   }
 
   model::Exact exact() const override { return exact_lifetime(design_->memory); }
@@ -85,8 +90,11 @@ class MemoryCase : public model::Case {
 
   EngineChoice choose() const {
     const Memory& memory = design_->memory;
-    if (asked_ == Engine::skip)
-      return {Engine::skip, kernels::memory::skip_seconds(memory, horizon_)};
+    const auto by_skip = [&] {
+      const kernels::memory::SkipCost cost = kernels::memory::skip_cost(memory, horizon_);
+      return EngineChoice{cost.engine, cost.seconds};
+    };
+    if (asked_ == Engine::skip) return by_skip();
     const kernels::memory::DirectCost direct = kernels::memory::direct_cost(memory, horizon_);
     const bool fits = direct.wrong_bits <= most_wrong_bits;
     if (asked_) {
@@ -98,8 +106,8 @@ class MemoryCase : public model::Case {
                       readable_number(direct.wrong_bits, 2), readable_number(most_wrong_bits)),
           "use engine = \"skip\", or a shorter run.horizon");
     }
-    const double skip = kernels::memory::skip_seconds(memory, horizon_);
-    if (!fits || skip <= direct.seconds) return {Engine::skip, skip};
+    EngineChoice skip = by_skip();
+    if (!fits || skip.seconds_per_trial <= direct.seconds) return skip;
     return {Engine::direct, direct.seconds,
             fmt::format("The direct engine was picked, because a trial meets only about {} upsets "
                         "and skipping them would be slower.",

@@ -85,8 +85,10 @@ void conclude_leading_order(std::span<const model::PlannedCase> cases, findings:
   const bool simulated = summary.confidence.has_value();
   summary.columns.insert(summary.columns.end(),
                          {unreliability, simulated ? mttf.in_details() : mttf});
-  summary.notes.emplace_back(
-      "An approximate figure counts the smallest sets of upsets that make a word fail.");
+  const bool in_sight = !simulated || any_above_zero(summary, unreliability.key);
+  (in_sight ? summary.notes : summary.detail_notes)
+      .emplace_back(
+          "An approximate figure counts the smallest sets of upsets that make a word fail.");
   const std::string at_mission = model::shared_mission(cases);
   const auto sentence = [&](const Column& column, const std::string& name) {
     const std::string rest =

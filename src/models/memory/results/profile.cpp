@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "base/text.hpp"
-#include "kernels/memory/engines.hpp"
+#include "kernels/memory/costs.hpp"
 #include "models/memory/exact/exact.hpp"
 #include "results/stats/intervals.hpp"
 
@@ -22,12 +22,13 @@ struct Prediction {
 /// A short run of its own, where the memory has no closed form even at a constant rate.
 Prediction simulated_prediction(const Memory& steady, const model::RunSettings& settings) {
   constexpr double seconds = 0.1;
-  const double trials = std::min(seconds / kernels::memory::skip_seconds(steady, never), 1e4);
+  const kernels::memory::SkipCost cost = kernels::memory::skip_cost(steady, never);
+  const double trials = std::min(seconds / cost.seconds, 1e4);
   if (trials < 30) return {};
   kernels::Tally tally;
   tally.mission_hours = settings.mission_hours.value_or(0);
   const kernels::StreamKey key = settings.stream().branch(0x6d65616e);
-  kernels::memory::Simulator(kernels::memory::Engine::skip, steady, false)
+  kernels::memory::Simulator(cost.engine, steady, false)
       .simulate({key, 0, static_cast<std::uint64_t>(trials)}, tally);
   const stats::Estimate mean = stats::mean_lifetime(tally, settings.confidence);
   return {mean.value, mean.std_error};

@@ -32,7 +32,7 @@ std::vector<findings::Column> region_columns(const Memory& memory, bool simulate
   };
   std::vector<Column> columns{
       {"region", "Region"},
-      {"words", "Words"},
+      simulated ? Column{"words", "Words"}.in_details() : Column{"words", "Words"},
       Column{"data_bits", "Data bits"}.in_details(),
       Column{"check_bits", "Check bits"}.in_details(),
       if_varied({"corrects", "Corrects"}, &Region::corrects),
