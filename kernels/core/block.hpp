@@ -7,7 +7,7 @@
 namespace upsetmc::kernels {
 
 /// Raise it whenever a kernel turns the same streams into different trials.
-inline constexpr std::uint64_t stream_version = 1;
+inline constexpr std::uint64_t stream_version = 2;
 
 /// In the order of `run.generator`'s choices.
 enum class Generator : std::uint8_t { xoshiro, boost };

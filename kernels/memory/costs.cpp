@@ -39,7 +39,7 @@ Pilot run_pilot(const Memory& memory, double horizon) {
 
 /// `never` if it takes more than `most` seconds by far.
 double sparse_seconds(const Memory& memory, double horizon, double per_skip_step, double most) {
-  if (!SparsePlan::suits(memory)) return never;
+  if (memory.first_streams || !SparsePlan::suits(memory)) return never;
   const SparsePlan plan(memory);
   const double per_candidate = memory.profile.empty() ? 4e-9 : 8e-9;
   std::array<double, 64> hours{};

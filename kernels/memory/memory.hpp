@@ -84,6 +84,8 @@ struct Memory {
   /// Entry i is the share of strikes that flip i + 1 adjacent cells. The last is not 0.
   std::vector<double> burst_shares{1.0};
   Profile profile;
+  /// Whether its trials must be those of the first stream version, which had no SparseEngine.
+  bool first_streams = false;
 
   double upset_rate_in(const Region& region) const { return upset_rate * region.relative_rate; }
   bool has_bursts() const { return burst_shares.size() > 1; }

@@ -27,6 +27,14 @@ def profile(count):
     return [f"profile=[{','.join(rows)}]"]
 
 
+def series(path, count):
+    """A minute's flux in each row: an orbit's peaks, on a level that wanders."""
+    rows = (f"{row},{(200 if row % 96 < 9 else 1) * (2 + math.sin(row / 7) + math.sin(row / 999))}"
+            for row in range(count))
+    path.write_text("time (min),factor\n" + "\n".join(rows) + "\n")
+    return [f"profile={path}"]
+
+
 def two_segments(first, second):
     return [f'profile=[{{duration="{first}", factor=9}}, {{duration="{second}", factor=1}}]']
 
@@ -35,6 +43,7 @@ def flags(changes):
     return [f"--set=memory.{change}" for change in changes]
 
 
+STRONGEST = ["data_bits=8192", "check_bits=1008", "corrects=72", "upset_rate=1 /bit/day"]
 WITH_A_CURVE = {
     "one word": ["size=64 bits"],
     "1 EiB": ["size=1 EiB"],
@@ -44,8 +53,11 @@ WITH_A_CURVE = {
     "regions under a patrol": [*regions(256), "patrol=true"],
     "regions by segments": [*regions(40), *profile(100)],
     "widest word": ["data_bits=1048576", "check_bits=1048576"],
-    "strongest code": ["corrects=16", "check_bits=200"],
-    "strongest code, unscrubbed": ["corrects=16", "check_bits=200", "scrubbing=none"],
+    "strongest code": STRONGEST,
+    "widest TMR": ["code=tmr", "check_bits=unset", "data_bits=1048576"],
+    "most symbol states": ["code=reed-solomon", "check_bits=unset", "data_bits=1784",
+                           "check_symbols=32"],
+    "strongest code, unscrubbed": [*STRONGEST, "scrubbing=none"],
     "least rate": ["upset_rate=1e-100 /bit/h"],
     "highest rate": ["upset_rate=1e30 /bit/h"],
     "shortest intervals": ["access_interval=1e-30 h", "scrub_interval=1e-30 h"],
@@ -63,6 +75,7 @@ WITHOUT_A_CURVE = {
     "longest burst": ["burst_lengths={1=0.999,256=0.001}", "interleave=4"],
     "deepest interleave": ["burst_lengths={1=0.9,256=0.1}", "interleave=1024"],
     "bursts, strongest code": ["burst_lengths=[0.9,0.1]", "corrects=16", "check_bits=200"],
+    "bursts, NAND": ["burst_lengths=[0.9,0.1]", *STRONGEST],
     "regions by segments": [*regions(256), *profile(2000)],
 }
 
@@ -90,7 +103,7 @@ def test_at_a_limit_the_simulation_ends(capped, name):
     (regions(257), "256"),
     (["data_bits=1048577"], "1,048,576"),
     (["check_bits=1048577"], "1,048,576"),
-    (["corrects=17"], "16"),
+    (["data_bits=99", "corrects=73"], "72"),
     (["data_bits=1", "check_bits=4", "corrects=3", "burst_lengths=[0.9,0.1]"], "half"),
     (["upset_rate=9e-101 /bit/h"], "1e-100"),
     (["upset_rate=2e30 /bit/h"], "1e30"),
@@ -100,13 +113,27 @@ def test_at_a_limit_the_simulation_ends(capped, name):
     (["burst_lengths={257=1}", "interleave=8"], "256"),
     (["burst_lengths={73=1}"], "longer than a row"),
     (["burst_lengths=[0.9,0.1]", "interleave=1025"], "1,024"),
-    (profile(2001), "2,000"),
     (two_segments("9e-10 h", "1000 h"), "1e-12"),
     ([*two_segments("1e9 h", "1e9 h"), "scrub_interval=1e-3 h"], "1e12"),
 ], ids=lambda value: value if isinstance(value, str) else "")
 def test_past_a_limit_the_memory_is_refused(capped, changes, words):
     study = capped.write("s.toml", STUDY)
     assert words in capped("run", study, *flags(changes), status=2, cpu_seconds=5).stderr
+
+
+@pytest.mark.parametrize("policy", ["deterministic", "mixed"])
+def test_the_longest_series_has_a_curve_that_the_simulation_meets(capped, policy):
+    changes = flags([*series(capped.folder / "series.csv", 100_000), f"scrubbing={policy}"])
+    case, = capped.json("run", capped.write("s.toml", STUDY), "--trials=1e6", *changes,
+                        cpu_seconds=60)["cases"]
+    assert case["ks"]["p_value"] > 1e-4
+
+
+@pytest.mark.parametrize("rows", [100_001, 1_000_000])
+def test_a_longer_series_is_refused(capped, rows):
+    changes = flags(series(capped.folder / "series.csv", rows))
+    done = capped("run", capped.write("s.toml", STUDY), *changes, status=2, cpu_seconds=10)
+    assert "limit" in done.stderr
 
 
 def test_direct_holds_a_million_wrong_bits_and_no_more(capped):

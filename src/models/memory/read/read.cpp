@@ -155,6 +155,7 @@ Design read_design(model::Input& input) {
   const std::size_t policy = table.at("scrubbing", "\"mixed\"")
                                  .choice({"none", "probabilistic", "deterministic", "mixed"});
   Design design;
+  design.memory.first_streams = input.study_version() == 1;
   if (const auto bursts = table.find("burst_lengths")) {
     design.memory.burst_shares = read_burst_shares(*bursts);
   }
