@@ -103,3 +103,20 @@ def test_a_direct_run_of_hours_is_announced(upsetmc):
     done = upsetmc("run", "example:memory-sizes", "--set", "run.engine=direct",
                    "--time-limit", "0.2 s", status=None)
     assert "this run will take roughly" in done.stderr and "direct engine" in done.stderr
+
+
+def test_a_memory_a_region_and_a_segment_take_their_rates_from_radiation(upsetmc):
+    part = "example:radiation-orbit"
+    rate = upsetmc.json("exact", part)["cases"][0]["upsets_per_bit_day"]["total"]
+    shared = '[memory]\ndata_bits = 64\ncode = "secded"\nscrubbing = "none"\n'
+    for keys, bits in (
+            (f'words = 10\nradiation = "{part}"', 720),
+            (f'upset_rate = "0 /bit/h"\nregions = [{{words = 7}}, '
+             f'{{words = 1, radiation = "{part}"}}]', 72),
+            (f'words = 10\nprofile = [{{duration = "1 h", radiation = "{part}"}}, '
+             '{duration = "3 h", upset_rate = "0 /bit/h"}]', 180)):
+        case, = upsetmc.json("exact", upsetmc.write("m.toml", shared + keys))["cases"]
+        assert case["upsets_per_day"] == pytest.approx(rate * bits, rel=1e-9, abs=0)
+    other = 'words = 1\nradiation = "example:system-router-memory"'
+    wrong = upsetmc.write("m.toml", shared + other)
+    assert "name a [radiation] study" in upsetmc("exact", wrong, status=2).stderr
