@@ -79,7 +79,8 @@ bool Simulator::strikes(Draws& draws, double hours, Failure& first) {
   return false;
 }
 
-void Simulator::play_fleet(Draws& draws, std::uint64_t modules, double point, Failure& first) {
+[[gnu::flatten]] void Simulator::play_fleet(Draws& draws, std::uint64_t modules, double point,
+                                            Failure& first) {
   faults_in_trial_ = 0;
   arrivals_.for_modules(draws, modules, point, first.hours, [&](double kth_fault_hours) {
     permanent_.clear();
