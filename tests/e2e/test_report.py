@@ -72,6 +72,11 @@ def test_the_page_is_legible_and_needs_nothing_else(laid_out, name):
     assert laid_out[name]["figures"]
 
 
+def test_every_page_opens_with_its_answer(pages):
+    for page in pages.values():
+        assert re.search(r'</h1>\s*<p class="notice answer">[^<]*\d', page)
+
+
 def test_the_layout_check_can_fail(laid_out):
     faults = " ".join(laid_out["spoilt"]["faults"])
     assert "overlaps" in faults and "cut off" in faults and "<img" in faults

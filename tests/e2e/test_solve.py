@@ -3,6 +3,7 @@
 import math
 
 import pytest
+from safe_side import check_safe_side, exact_mttfs
 
 MEMORY = """
 [memory]
@@ -89,14 +90,6 @@ def test_a_model_with_no_exact_curve_is_refused(upsetmc):
     assert "no exact curve" in done.stderr and not done.stdout
 
 
-def test_a_scrub_interval_under_a_rate_profile(upsetmc):
-    [case] = solve(upsetmc, "example:memory-orbit", "memory.scrub_interval", "mttf >= 20 years")
-    [there] = upsetmc.json("exact", "example:memory-orbit", "--set",
-                           f"memory.scrub_interval={case['value_text']}")["cases"]
-    assert 20 * YEAR <= there["mttf_hours"]["exact"] < 20.2 * YEAR
-    assert case["scrub_bandwidth_text"]
-
-
 def test_a_key_of_an_included_study_is_solved_for_only_where_it_is_used(upsetmc):
     question = ["example:system-router", "system.memory.scrub_interval", "mttf >= 100 years"]
     [case] = solve(upsetmc, *question, "--set", "system.memory.scrubbing=deterministic")
@@ -111,3 +104,31 @@ def test_a_warning_about_the_answer_is_passed_on(upsetmc):
     assert case["answer"] == "at most 2" and "no code of 32 data bits" in case["notes"][0]
     [case] = solve(upsetmc, study, "memory.check_bits", "mttf >= 9 years")
     assert (case["answer"], case["notes"]) == ("at most 8", [])
+
+
+@pytest.mark.parametrize("years, minutes", [(10, 12.69), (9, 18.27)])
+def test_a_walking_scrubber_in_orbit_has_one_limit(upsetmc, years, minutes):
+    [case] = solve(upsetmc, "example:memory-orbit", "memory.scrub_interval", f"mttf >= {years} y")
+    assert (case["limit"], case["value"] * 60) == ("at_most", pytest.approx(minutes, abs=0.01))
+    assert case["scrub_bandwidth_text"] and not case["cautions"]
+
+
+def test_passes_locked_to_the_orbit_get_a_limit_below_the_interval_that_misses(upsetmc):
+    locked = ["--set", "memory.patrol=false"]
+    assert exact_mttfs(upsetmc, "example:memory-orbit", [640], *locked)[640] < 7.5 * YEAR
+    [case] = solve(upsetmc, "example:memory-orbit", "memory.scrub_interval", "mttf >= 10 years",
+                   *locked)
+    assert case["limit"] == "at_most" and 400 < case["value"] * 3600 < 640 and case["cautions"]
+
+
+@pytest.mark.parametrize("seed, patrol", [(0, "false"), (1, "false"), (2, "true")])
+def test_no_value_on_the_safe_side_breaks_the_limit(upsetmc, seed, patrol):
+    check_safe_side(upsetmc, seed, patrol)
+
+
+def test_a_model_with_a_curve_but_no_trials_takes_every_lifetime_target(upsetmc):
+    study = "example:system-router-cabinet"
+    rate = -math.log(0.999) / (10 * YEAR)
+    limits = [solve(upsetmc, study, "fit.ambient", target)[0]["value"] for target in (
+        "reliability >= 99.9% at 10 years", f"mttf >= {1 / rate} h", f"fit <= {rate * 1e9}")]
+    assert limits == pytest.approx([limits[0]] * 3) and 273 < limits[0] < 343

@@ -1,4 +1,7 @@
-"""The limits of docs/reference/uncertainty.md, and progress on a long `exact`."""
+"""The limits of docs/reference/uncertainty.md, progress, and `solve` on many models."""
+
+import pytest
+from e2e.safe_side import check_safe_side
 
 EXAMPLE = "example:memory-uncertainty"
 
@@ -24,3 +27,9 @@ def test_a_long_sweep_shows_progress_from_the_reading_on(capped):
     done = capped("exact", EXAMPLE, "--set", "uncertainty=unset", "--set", sweep(500000),
                   cpu_seconds=600)
     assert done.stderr.startswith("upsetmc: reading the sweep's points, 500,000 in all")
+
+
+@pytest.mark.parametrize("patrol", ["false", "true"])
+@pytest.mark.parametrize("seed", range(3, 23))
+def test_no_value_on_the_safe_side_breaks_a_limit(capped, seed, patrol):
+    check_safe_side(capped, seed, patrol)

@@ -28,14 +28,19 @@ struct Written : study::Place {
   }
 };
 
-/// The model's own come first, so that they may take over a name.
+/// The model's own come first, so that they may take over a name. A model that has exact curves but
+/// simulates no lifetimes lists the lifetime's measures among its own.
 std::vector<TimedMeasure> measures_of(const ModelKind& model_kind) {
   using enum LifetimeMeasure;
   std::vector<TimedMeasure> measures;
   for (const Measure& own : model_kind.measures) measures.push_back({own});
-  if (!model_kind.lifetimes) return measures;
   for (const auto which : {mttf, unreliability, failure_rate}) {
-    measures.push_back(lifetime_measure(which));
+    const TimedMeasure shared = lifetime_measure(which);
+    for (TimedMeasure& own : measures) {
+      if (own.measure.field == shared.measure.field && own.measure.names == shared.measure.names)
+        own = shared;
+    }
+    if (model_kind.lifetimes) measures.push_back(shared);
   }
   return measures;
 }
@@ -179,7 +184,7 @@ std::optional<TimedMeasure> main_measure(const ModelKind& model_kind, const RunS
                                                    : LifetimeMeasure::mttf);
   }
   if (model_kind.measures.empty()) return std::nullopt;
-  return TimedMeasure{model_kind.measures.front()};
+  return measures_of(model_kind).front();
 }
 
 std::string shared_mission(std::span<const PlannedCase> planned) {
@@ -212,7 +217,10 @@ Target read_target(const std::string& text, const ModelKind& model_kind, std::st
                    const Origin& origin) {
   const Written where{{key, origin}};
   auto [name, at_least, bound] = split_comparison(study::decode_text(text, origin.source), where);
-  const bool complement = name == "reliability" && model_kind.lifetimes;
+  const bool complement =
+      name == "reliability" &&
+      std::ranges::count(measures_of(model_kind), LifetimeMeasure::unreliability,
+                         &TimedMeasure::of_lifetime) > 0;
   Target target{read_measure(complement ? "unreliability" : name, model_kind, key, origin)};
   target.at_least = at_least.value_or(complement || target.measure.more_is_better);
 

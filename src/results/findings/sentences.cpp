@@ -16,6 +16,11 @@ std::string extremes(const Summary& summary, const std::string& field, Style sty
     const CaseSummary* owner = nullptr;
     Known known;
     double value = 0;
+
+    /// Cases that saw nothing differ only in their bounds.
+    std::pair<double, double> order() const {
+      return {value, known.exact ? value : known.high.value_or(value)};
+    }
   };
   Extreme least;
   Extreme most;
@@ -24,9 +29,10 @@ std::string extremes(const Summary& summary, const std::string& field, Style sty
     const Known found = known(one.fields, field);
     const std::optional<double> value = found.best();
     if (!value || std::isnan(*value)) continue;
-    if (count++ == 0) least = most = {&one, found, *value};
-    if (*value < least.value) least = {&one, found, *value};
-    if (*value > most.value) most = {&one, found, *value};
+    const Extreme here{&one, found, *value};
+    if (count++ == 0) least = most = here;
+    if (here.order() < least.order()) least = here;
+    if (here.order() > most.order()) most = here;
   }
   if (count == 0) return {};
 

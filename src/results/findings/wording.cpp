@@ -29,7 +29,8 @@ std::string shown_real(double value, Style style, int digits = 4) {
       break;
   }
   const std::string text = readable_number(value, digits);
-  return value < 1 && text == "1" && digits >= 4 ? shown_real(value, Style::precise) : text;
+  if (value >= 1 || text != "1" || digits < 4) return text;
+  return digits < 8 ? shown_real(value, style, digits + 1) : shown_real(value, Style::precise);
 }
 
 /// "436 to 454 years", with the figures that it takes to tell the ends apart.

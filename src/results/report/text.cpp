@@ -230,7 +230,8 @@ void print_tables(const findings::Summary& summary, bool details, Terminal& term
   }
 }
 
-void print_notes(const findings::Summary& summary, bool details, Terminal& terminal) {
+/// False if there are none.
+bool print_notes(const findings::Summary& summary, bool details, Terminal& terminal) {
   using findings::Findings;
   const std::size_t most = details ? most_notes_in_text : most_notes_in_brief;
   const std::vector<std::string> notes =
@@ -238,6 +239,7 @@ void print_notes(const findings::Summary& summary, bool details, Terminal& termi
               : gathered_notes(summary, {&Findings::notes}, most, most);
   if (!notes.empty()) terminal.blank_line();
   for (const std::string& note : notes) terminal.paragraph(note, "- ");
+  return !notes.empty();
 }
 
 }  // namespace
@@ -260,11 +262,11 @@ void write_text(const findings::Summary& summary, std::size_t width, bool detail
     terminal.paragraph(check);
   }
   print_tables(summary, details, terminal);
-  print_notes(summary, details, terminal);
+  const bool noted = print_notes(summary, details, terminal);
   if (details) print_understood(summary, terminal);
   const std::string closing =
       interval_legend(summary) + (details ? "" : " --details adds the settings and more results.");
-  if (!closing.empty()) terminal.blank_line();
+  if (!closing.empty() && (details || !noted)) terminal.blank_line();
   terminal.paragraph(trimmed(closing));
 }
 

@@ -99,18 +99,21 @@ class CaseSolver {
 
   void search(std::span<const double> periods) {
     const Measuring measuring = [&](double value) { return measure_at(value); };
+    // A measure that jumps has peaks without end.
+    const std::size_t most_samples = periods.empty() ? 5000 : 500;
     std::vector<double> grid = unknown_.grid();
     for (const double value : simplest_fractions(periods)) grid.push_back(value);
-    found_ = survey(measuring, target_, grid, unknown_.quantum());
+    found_ = survey(measuring, target_, grid, unknown_.quantum(), most_samples);
     for (const double step : unknown_.round_steps()) {
       if (found_.stretches.size() != 2 || widest_gap() < widest_decided_gap / 10) return;
       const double low = found_.stretches[0].last.value;
       const double high = found_.stretches[1].first.value;
       const std::array ends{std::floor(low / step) * step, std::ceil(high / step) * step};
-      for (const Stretch& stretch : survey(measuring, target_, ends, step).stretches) {
+      for (const Stretch& stretch :
+           survey(measuring, target_, ends, step, most_samples).stretches) {
         grid.insert(grid.end(), {stretch.first.value, stretch.last.value});
       }
-      found_ = survey(measuring, target_, grid, unknown_.quantum());
+      found_ = survey(measuring, target_, grid, unknown_.quantum(), most_samples);
     }
   }
 

@@ -12,8 +12,8 @@ constexpr double crossing_width = 1e-10;
 constexpr double edge_width = 1e-5;
 /// A smaller rise is taken for rounding error, not for a peak.
 constexpr double least_rise = 1e-6;
-/// Only a measure that is all rounding error needs so many; it then shows as several stretches.
-constexpr std::size_t most_samples = 5000;
+/// Nor is a ripple worth following that is this small beside its distance from the target.
+constexpr double least_share_of_distance = 1e-4;
 
 class Surveyor {
  public:
@@ -24,8 +24,8 @@ class Surveyor {
     if (!samples_.contains(value)) samples_[value] = measuring_(value);
   }
 
-  /// Halves every step that may hide something. False once there is none.
-  bool refine() {
+  /// Halves every step that may hide something. False once there is none, or too many samples.
+  bool refine(std::size_t most_samples) {
     const std::vector<Entry> known(samples_.begin(), samples_.end());
     for (std::size_t i = 1; i < known.size(); ++i) {
       const Entry& left = known[i - 1];
@@ -88,7 +88,9 @@ class Surveyor {
     const double towards = *here < target_.bound ? 1 : -1;
     const double rise = towards * (*here - *before);
     const double fall = towards * (*here - *after);
-    return std::min(rise, fall) >= 0 && std::max(rise, fall) > least_rise * *here;
+    const double distance = *here > 0 ? std::abs(std::log(*here / target_.bound)) : 0;
+    return std::min(rise, fall) >= 0 &&
+           std::max(rise, fall) > std::max(least_rise, least_share_of_distance * distance) * *here;
   }
 
   void split(const Entry& left, const Entry& right, double width) {
@@ -114,10 +116,10 @@ class Surveyor {
 }  // namespace
 
 Survey survey(const Measuring& measuring, const Target& target, std::span<const double> grid,
-              double quantum) {
+              double quantum, std::size_t most_samples) {
   Surveyor surveyor(measuring, target, quantum);
   for (const double value : grid) surveyor.add(value);
-  while (surveyor.refine()) {
+  while (surveyor.refine(most_samples)) {
   }
   return surveyor.result();
 }

@@ -36,8 +36,8 @@ struct Survey {
 /// Finds where the target is met, without assuming that the measure is monotonic. It samples
 /// `grid`, then bisects each step in which the verdict changes or the model starts to refuse, and
 /// closes in on each peak that turns towards the target. Values are multiples of `quantum`, unless
-/// that is 0.
+/// that is 0. Only a measure that jumps about, or is all rounding error, reaches `most_samples`.
 Survey survey(const Measuring& measuring, const Target& target, std::span<const double> grid,
-              double quantum);
+              double quantum, std::size_t most_samples);
 
 }  // namespace upsetmc::solve

@@ -95,26 +95,29 @@ void check_mttf(const kernels::Tally& tally, findings::Findings& out) {
   }
 }
 
-/// Beside an exact value the answer does not hang on the count, so a note is enough.
+/// Beside an exact value the answer does not hang on the count, so a note is enough. Among several
+/// cases it leaves the count out, so that one note stands for them all.
 void check_count(std::string_view quantity, const char* field, std::uint64_t failures,
-                 std::uint64_t trials, findings::Findings& out) {
+                 std::uint64_t trials, bool alone, findings::Findings& out) {
   const findings::Known value = findings::known(out.fields, field);
-  if (!value.estimate || value.exact == 0.0) return;
-  if (auto caution = findings::few_events_caution(quantity, failures, trials)) {
-    (value.exact ? out.notes : out.cautions).push_back(std::move(*caution));
+  auto caution = findings::few_events_caution(quantity, failures, trials);
+  if (!caution || !value.estimate || value.exact == 0.0) return;
+  if (value.exact && !alone) {
+    caution = fmt::format("{} rests on fewer than {} failures.", quantity, findings::few_events);
   }
+  (value.exact ? out.notes : out.cautions).push_back(std::move(*caution));
 }
 
 }  // namespace
 
-void add_lifetime_cautions(const model::CaseOutcome& outcome, findings::Findings& out) {
+void add_lifetime_cautions(const model::CaseOutcome& outcome, bool alone, findings::Findings& out) {
   constexpr std::uint64_t enough_to_check = 10;
   const kernels::Tally& tally = *outcome.tally;
   check_mttf(tally, out);
   check_count("The simulated unreliability", "unreliability", tally.mission_failures, tally.trials,
-              out);
+              alone, out);
   check_count("The simulated probability of ever failing", "eventual_failure", tally.failures(),
-              tally.trials, out);
+              tally.trials, alone, out);
   const bool checked = out.fields.number("ks.p_value").has_value();
   if (checked && tally.failures() < enough_to_check && tally.immortal < tally.trials) {
     out.notes.push_back(

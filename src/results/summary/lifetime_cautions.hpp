@@ -6,7 +6,8 @@
 namespace upsetmc::summary {
 
 /// Says where a simulated lifetime's estimates, which are in `out`'s fields, could mislead.
-void add_lifetime_cautions(const model::CaseOutcome& outcome, findings::Findings& out);
+/// `alone` says that the study has no other case.
+void add_lifetime_cautions(const model::CaseOutcome& outcome, bool alone, findings::Findings& out);
 
 /// Why a case has no exact curve, and what to do about it, as one or two sentences.
 std::string no_curve_notice(const model::Exact& exact, bool simulated);

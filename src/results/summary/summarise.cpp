@@ -105,9 +105,11 @@ class CaseWriter {
       withhold_confidence(out);
       if (plotted != nullptr) *plotted = {};
     } else if (stored && plan_.model_kind().lifetimes) {
-      add_lifetime_cautions(outcome, out);
+      add_lifetime_cautions(outcome, plan_.nominal_cases().size() == 1, out);
     }
     if (planned.settings.target) judge_target(*planned.settings.target, out.fields);
+    // A copy has no spare capacity, which counts when there are a million cases.
+    out.fields = findings::Record(out.fields);
     return out;
   }
 

@@ -3,6 +3,7 @@
 #include <catch2/catch.hpp>
 
 #include "results/findings/case_columns.hpp"
+#include "results/findings/sentences.hpp"
 #include "summaries.hpp"
 
 namespace upsetmc::testing {
@@ -35,6 +36,16 @@ TEST_CASE("a sentence leads with the exact value, and never has a bare estimate"
   CHECK(in_words({}, Style::plain, 0.95).empty());
   CHECK_FALSE(findings::few_events_caution("It", 30, 100));
   CHECK_THAT(findings::few_events_caution("It", 29, 100).value_or(""), Catch::Contains("only 29"));
+}
+
+TEST_CASE("cases that saw no failure are told apart by their bounds") {
+  findings::Summary summary = sweep_summary(2);
+  for (std::size_t i = 0; i < 2; ++i) {
+    summary.cases[i].fields.set("rate.estimate", 0.0);
+    summary.cases[i].fields.set("rate.high", i == 0 ? 0.1 : 38.0);
+  }
+  CHECK(findings::extremes(summary, "rate", Style::plain) ==
+        " runs from < 0.1 for size 1 MiB to < 38 for size 2 MiB.");
 }
 
 TEST_CASE("newer fields and swept numbers follow the released CSV columns") {
