@@ -33,7 +33,7 @@ class Recipe:
         return whole(self.rng, 1, most)
 
     def interval(self) -> float:
-        return self.clearing_hours * spread(self.rng, 0.2, 5)
+        return self.clearing_hours * spread(self.rng, 0.8 if self.corrects > 16 else 0.2, 5)
 
     def code(self, corrects: int) -> dict[str, str]:
         if self.own_code:
@@ -79,7 +79,9 @@ def part(recipe: Recipe, policy: str, corrects: int, parts: int = 1) -> dict[str
     keys = {"words": str(recipe.words(parts)), **recipe.code(corrects)}
     if policy in ("probabilistic", "mixed"):
         unread = parts > 1 and recipe.rng.random() < 0.25
-        keys["access_interval"] = '"never"' if unread else hours(recipe.interval())
+        # Reads that often part a long run of hits make either engine slow.
+        interval = recipe.interval() * (30 if recipe.corrects > 16 else 1)
+        keys["access_interval"] = '"never"' if unread else hours(interval)
     return keys
 
 
@@ -89,7 +91,7 @@ def inline(keys: dict[str, str]) -> str:
 
 def memory(rng: random.Random, scale: float, engine: str, feature: str = "") -> Model:
     """`feature` is one of FEATURES. Any but the first may come with regions."""
-    scrubbed = feature in ("patrol", "orbit", "own-keys")
+    scrubbed = feature in ("patrol", "orbit", "own-keys", "strong")
     policy = rng.choice(POLICIES[2:] if scrubbed else POLICIES)
     model, recipe = start(rng, scale, engine, policy, feature)
     if feature in ("regions", "own-keys") or (feature and rng.random() < 0.3):

@@ -29,6 +29,17 @@ TEST_CASE("voting bit by bit outlasts a code that corrects one bit of the same w
   CHECK(testing::describe(plan_of(shape + "code='tmr'")).cautions.empty());
 }
 
+TEST_CASE("a voted word that is read fast fails by pairs of copies, however rare upsets are") {
+  // Each of 96 bits may flip first, and one of its two other copies before the next read.
+  for (const double rate : {1e-8, 1e-12, 1e-16, 1e-30}) {
+    const auto curve = curve_of(fmt::format(
+        "words=1; data_bits=32; code='tmr'; upset_rate='{} /bit/h'; scrubbing='probabilistic';"
+        "access_interval='1 s'",
+        rate));
+    CHECK(curve->mttf() == within(3600 / (96 * 2 * rate * rate), 1e-8));
+  }
+}
+
 TEST_CASE("TMR and symbol codes match the forward equations") {
   for (const std::string& code : {small_tmr, small_symbols, stronger_symbols}) {
     for (const std::string keys :

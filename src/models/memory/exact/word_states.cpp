@@ -21,7 +21,7 @@ WordStates bit_states(std::uint32_t bits, std::uint32_t corrects) {
 }
 
 /// The state is the number of data bits with one wrong copy. A read clears them all, which ties
-/// them together. States that a word reaches too seldom to matter count as failure.
+/// them together. A flip into a state that is reached too seldom to matter is dropped.
 std::optional<WordStates> voted_states(std::uint32_t data_bits, double reads_per_flip) {
   std::uint32_t highest = 1;
   for (double reached = 3.0 * data_bits; highest < data_bits; ++highest) {
@@ -32,7 +32,7 @@ std::optional<WordStates> voted_states(std::uint32_t data_bits, double reads_per
   }
   WordStates states{highest + 1, 2, 1, 3.0 * data_bits};
   for (std::uint32_t wrong = 0; wrong <= highest; ++wrong) {
-    states.moves.push_back({wrong, wrong + 1, 3.0 * (data_bits - wrong)});
+    states.moves.push_back({wrong, std::min(wrong + 1, highest), 3.0 * (data_bits - wrong)});
     if (wrong == 0) continue;
     states.moves.push_back({wrong, wrong - 1, static_cast<double>(wrong)});
     states.moves.push_back({wrong, states.failed, 2.0 * wrong});
