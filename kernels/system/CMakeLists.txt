@@ -1,1 +1,1 @@
-upsetmc_layer(PUBLIC upsetmc_kernels_core)
+upsetmc_layer(PUBLIC upsetmc_kernels_core PRIVATE Boost::headers)

@@ -2,11 +2,11 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
-#include "kernels/system/rate_tree.hpp"
-#include "kernels/system/tree_state.hpp"
+#include "kernels/system/upkeep.hpp"
 
 namespace upsetmc::kernels::system {
 
@@ -31,10 +31,14 @@ class DirectEngine {
 
   void draw_start(Trial& trial);
   double live(Trial& trial);
+  double live_with_upkeep(Trial& trial);
+  std::optional<Upkeep::Event> next_event(Trial& trial, double& hours, double end);
+  bool fail(Trial& trial, Node component);
   void retime();
 
   TreeState machine_;
   RateTree clocks_;
+  std::optional<Upkeep> upkeep_;  ///< Takes the place of `clocks_` in a tree that needs it.
   Limits limits_;
   std::vector<ExternalSampler> samplers_;
   std::vector<Node> externals_;

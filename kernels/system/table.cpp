@@ -15,11 +15,11 @@ struct Move : Table::Move {
 using Moves = std::vector<Move>;
 
 bool has_only_clocks(const Tree& tree) {
-  return std::ranges::none_of(
-             tree.components,
-             [](const Component& part) { return part.external || part.failed_at_start > 0; }) &&
-         std::ranges::all_of(tree.dependencies,
-                             [](const Dependency& link) { return link.probability == 1; });
+  return !needs_upkeep(tree) && std::ranges::none_of(tree.components, [](const Component& part) {
+    return part.external || part.failed_at_start > 0;
+  }) && std::ranges::all_of(tree.dependencies, [](const Dependency& link) {
+    return link.probability == 1;
+  });
 }
 
 bool is_static(const Tree& tree) {

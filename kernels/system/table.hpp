@@ -37,7 +37,7 @@ struct Table {
 };
 
 /// Null if the tree is too large, can never fail, or has chance beyond its clocks: an external
-/// component, a failure at the start or an uncertain dependency.
+/// component, a failure at the start or an uncertain dependency. Also null if it needs upkeep.
 std::shared_ptr<const Table> tabulate(const std::shared_ptr<const Tree>& tree);
 
 /// Gillespie's direct method over the table. Throws OverBudget.

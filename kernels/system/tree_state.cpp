@@ -5,70 +5,6 @@
 
 namespace upsetmc::kernels::system {
 
-/// What follows from the tree alone, laid out for the hot path.
-struct TreeState::Wiring {
-  struct Links {
-    std::uint32_t first_parent = 0;
-    std::uint32_t end_parent = 0;
-    std::uint32_t threshold = 0;  ///< 0 unless it is a static gate.
-    bool triggers = false;
-    bool watched = false;    ///< A change to it may allow a failure that was forbidden.
-    bool always_on = false;  ///< Active whether or not a spare gate uses it.
-  };
-
-  explicit Wiring(const Tree& tree);
-  std::span<const Node> parents_of(Node node) const {
-    return {parents.data() + links[node].first_parent, parents.data() + links[node].end_parent};
-  }
-
-  std::vector<Links> links;
-  std::vector<Node> parents;
-  std::vector<std::vector<std::uint32_t>> dependencies_of;
-  std::vector<State> initial;
-  bool restricted = false;
-  bool repairable = false;
-};
-
-TreeState::Wiring::Wiring(const Tree& tree)
-    : links(tree.size()), dependencies_of(tree.size()), initial(tree.size()) {
-  std::vector<std::vector<Node>> above(tree.size());
-  std::vector<bool> below_spare(tree.size());
-  std::vector<bool> driven(tree.size());
-  driven[tree.top] = links[tree.top].always_on = true;
-  for (Node node = tree.size(); node-- > tree.first_gate();) {
-    const Gate& gate = tree.gate(node);
-    const bool spare = gate.kind == GateKind::spare;
-    restricted |= gate.is_restriction();
-    if (gate.kind == GateKind::at_least) links[node].threshold = gate.threshold;
-    if (spare) {
-      initial[gate.children[0]].in_use = true;
-      if (driven[node] || !below_spare[node]) driven[gate.children[0]] = true;
-    }
-    for (const Node child : gate.children) {
-      above[child].push_back(node);
-      if (spare || below_spare[node]) below_spare[child] = true;
-      if (!spare && driven[node]) driven[child] = links[child].always_on = true;
-      links[child].watched |= spare || gate.is_restriction() || links[node].watched;
-    }
-  }
-  for (Node node = 0; node < tree.size(); ++node) {
-    initial[node].active = driven[node] || !below_spare[node];
-    links[node].always_on |= !below_spare[node];
-    links[node].first_parent = static_cast<std::uint32_t>(parents.size());
-    parents.insert(parents.end(), above[node].rbegin(), above[node].rend());
-    links[node].end_parent = static_cast<std::uint32_t>(parents.size());
-  }
-  for (std::uint32_t i = 0; i < tree.dependencies.size(); ++i) {
-    dependencies_of[tree.dependencies[i].trigger].push_back(i);
-    links[tree.dependencies[i].trigger].triggers = true;
-  }
-  for (Node node = 0; node < tree.first_gate(); ++node) {
-    if (tree.components[node].repair_rate == 0) continue;
-    repairable = true;
-    links[node].watched = false;
-  }
-}
-
 TreeState::TreeState(std::shared_ptr<const Tree> tree)
     : tree_(std::move(tree)),
       wiring_(std::make_shared<const Wiring>(*tree_)),
@@ -80,25 +16,8 @@ void TreeState::reset() {
   retimed_.clear();
   blocked_.clear();
   waiting_.clear();
+  holding_.clear();
   dependents_.clear();
-}
-
-inline TreeState::State& TreeState::edit(Node node) {
-  State& now = states_[node];
-  if (!now.edited) {
-    now.edited = true;
-    edited_.push_back(node);
-  }
-  if (wiring_->restricted) journal_.emplace_back(node, now);
-  return now;
-}
-
-inline void TreeState::mark_failed(Node node, StepKind kind) {
-  if (states_[node].failed) return;
-  edit(node).failed = true;
-  note(kind, node);
-  stack_.push_back(node);
-  if (!tree_->is_gate(node)) retimed_.push_back(node);
 }
 
 /// Static gates are counters, so their order is free. A dynamic gate waits until all below it has
@@ -117,8 +36,8 @@ bool TreeState::propagate() {
         if (++edit(parent).failed_children == threshold) {
           mark_failed(parent, StepKind::fails);
         } else if (threshold == 0) {
-          unsettled_.push_back(parent);
-          std::ranges::push_heap(unsettled_, std::greater());
+          unsettle(parent);
+          if (wiring_->maintained) fresh_.push_back(node);
         }
       }
     }
@@ -132,7 +51,12 @@ bool TreeState::propagate() {
 
 bool TreeState::settle(Node node) {
   const Gate& gate = tree_->gate(node);
-  if (states_[node].failed || states_[node].safe) return true;
+  const bool recovers = wiring_->links[node].recovers;
+  if (!recovers && (states_[node].failed || states_[node].safe)) return true;
+  if (recovers || gate.strict || gate.negates()) {
+    settle_both_ways(node);
+    return true;
+  }
   if (gate.kind == GateKind::exclusion) return states_[node].failed_children <= 1;
   if (gate.kind == GateKind::spare) {
     replace_child(node);
@@ -191,6 +115,7 @@ void TreeState::claim(Node node, std::uint32_t position, bool active) {
 bool TreeState::attempt(std::span<const Node> nodes, StepKind kind, Draws* coins) {
   const std::size_t steps_before = steps_.size();
   journal_.clear();
+  fresh_.clear();
   for (const Node node : nodes) {
     if (tree_->is_gate(node) || !tree_->components[node].recurs) {
       mark_failed(node, kind);
@@ -214,6 +139,7 @@ bool TreeState::attempt(std::span<const Node> nodes, StepKind kind, Draws* coins
   for (const std::uint32_t index : triggered_) {
     const Dependency& dependency = tree_->dependencies[index];
     if (dependency.probability < 1 && coins->uniform() >= dependency.probability) continue;
+    if (wiring_->links[dependency.trigger].recovers) holding_.push_back(index);
     for (std::uint32_t i = 0; i < dependency.dependents.size(); ++i) {
       dependents_.emplace_back(index, i);
       std::ranges::push_heap(dependents_, std::greater());
@@ -244,7 +170,7 @@ bool TreeState::fail_one_that_waits(Draws* coins) {
 }
 
 void TreeState::fail_dependents(Draws* coins) {
-  while (!(dependents_.empty() && waiting_.empty()) && !system_failed()) {
+  while (!(dependents_.empty() && waiting_.empty()) && (tree_->availability || !system_failed())) {
     if (dependents_.empty()) {
       if (!fail_one_that_waits(coins)) return;
       continue;
@@ -252,11 +178,17 @@ void TreeState::fail_dependents(Draws* coins) {
     std::ranges::pop_heap(dependents_, std::greater());
     const auto [index, position] = dependents_.back();
     dependents_.pop_back();
-    fail_or_wait(tree_->dependencies[index].dependents[position], StepKind::follows, coins);
+    const Node dependent = tree_->dependencies[index].dependents[position];
+    if (wiring_->links[dependent].recovers) {
+      hold(dependent, coins);
+    } else {
+      fail_or_wait(dependent, StepKind::follows, coins);
+    }
   }
 }
 
 void TreeState::start_with(std::span<const Node> failed, Draws* coins) {
+  unsettled_ = wiring_->negations;
   if (!attempt(failed, StepKind::fails, coins)) {
     for (const Node& component : failed) fail_or_wait(component, StepKind::fails, coins);
   }
@@ -264,6 +196,11 @@ void TreeState::start_with(std::span<const Node> failed, Draws* coins) {
 }
 
 bool TreeState::fail(Node component, Draws* coins) {
+  if (states_[component].only_held) {
+    edit(component).only_held = false;
+    retimed_.push_back(component);
+    return true;
+  }
   if (!attempt({&component, 1}, StepKind::fails, coins)) {
     edit(component).blocked = true;
     blocked_.push_back(component);
@@ -298,64 +235,6 @@ void TreeState::repair(Node component) {
       }
     }
   }
-}
-
-bool TreeState::may_change_for_good() const {
-  const auto repairable = [&](Node node) {
-    return !tree_->is_gate(node) && tree_->components[node].repair_rate > 0;
-  };
-  std::vector<bool> struck(tree_->size());
-  for (Node node = 0; node < tree_->first_gate(); ++node) {
-    const Component& part = tree_->components[node];
-    if (repairable(node) || states_[node].failed || (rate(node) == 0 && !part.external)) continue;
-    if (!part.recurs) return true;
-    for (const Node victim : part.victims) {
-      if (!repairable(victim) && !states_[victim].failed) return true;
-      struck[victim] = true;
-    }
-  }
-  // A spare gate may yet go over from a repairable child to one that is not.
-  for (Node node = tree_->first_gate(); node < tree_->size(); ++node) {
-    if (tree_->gate(node).kind != GateKind::spare) continue;
-    const std::vector<Node>& children = tree_->gate(node).children;
-    const Node used = children[states_[node].position];
-    if (!repairable(used) || (tree_->components[used].rate == 0 && !struck[used])) continue;
-    for (const Node child : children) {
-      if (!repairable(child) && !states_[child].failed && !states_[child].in_use) return true;
-    }
-  }
-  return false;
-}
-
-bool TreeState::may_still_fail() const {
-  const bool changing = may_change_for_good();
-  std::vector<bool> may(tree_->size());
-  for (const Node node : waiting_) may[node] = changing;
-  for (const Dependency& dependency : tree_->dependencies) {
-    if (!changing || states_[dependency.trigger].failed) continue;
-    for (const Node node : dependency.dependents) may[node] = true;
-  }
-  for (Node node = 0; node < tree_->first_gate(); ++node) {
-    const Component& part = tree_->components[node];
-    const bool repairable = part.repair_rate > 0;
-    const bool live = (changing || repairable || part.recurs) && (part.rate > 0 || part.external) &&
-                      (repairable || !states_[node].failed);
-    if (live && part.coverage < 1) return true;
-    if (!live && !states_[node].failed) continue;
-    may[node] = true;
-    for (const Node victim : part.victims) may[victim] = true;
-  }
-  for (Node node = tree_->first_gate(); node <= tree_->top; ++node) {
-    const Gate& gate = tree_->gate(node);
-    std::size_t count = 0;
-    for (const Node child : gate.children) count += may[child] ? 1 : 0;
-    bool open = count >= gate.threshold;
-    if (gate.kind == GateKind::spare) open = may[gate.children[states_[node].position]];
-    if (gate.kind == GateKind::priority_or) open = may[gate.children[0]];
-    if (gate.kind == GateKind::priority_and) open = count == gate.children.size();
-    if (states_[node].failed || (open && !states_[node].safe)) may[node] = true;
-  }
-  return may[tree_->top];
 }
 
 }  // namespace upsetmc::kernels::system

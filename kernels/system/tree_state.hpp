@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <utility>
@@ -8,7 +10,7 @@
 
 #include "kernels/core/random.hpp"
 #include "kernels/system/outcome.hpp"
-#include "kernels/system/tree.hpp"
+#include "kernels/system/wiring.hpp"
 
 namespace upsetmc::kernels::system {
 
@@ -16,17 +18,7 @@ namespace upsetmc::kernels::system {
 /// knows no time. An event, and a reset, cost only as much as the nodes that changed.
 class TreeState {
  public:
-  struct State {
-    std::uint32_t failed_children = 0;
-    /// A spare gate's child in use; for an ordered gate, how many children failed in order.
-    std::uint32_t position = 0;
-    bool failed = false;
-    bool safe = false;  ///< A priority gate that its children can no longer fail.
-    bool active = false;
-    bool in_use = false;
-    bool blocked = false;  ///< A component whose failure is forbidden for now.
-    bool edited = false;
-  };
+  using State = NodeState;
 
   explicit TreeState(std::shared_ptr<const Tree> tree);
 
@@ -41,6 +33,16 @@ class TreeState {
     if (now.blocked) return 0;
     return now.active ? part.rate : part.rate * part.dormancy;
   }
+  /// Whether it has failed in itself, and not just counts as failed through a dependency.
+  bool broken(Node component) const {
+    return states_[component].failed && !states_[component].only_held;
+  }
+  /// How fast it wears, as a share of its rate in use.
+  double wear_speed(Node component) const {
+    const State& now = states_[component];
+    if (broken(component) || now.blocked) return 0;
+    return now.active ? 1 : tree_->components[component].dormancy;
+  }
   /// False only if no run of events can fail the system. Visits the whole tree.
   bool may_still_fail() const;
 
@@ -51,7 +53,10 @@ class TreeState {
   /// Fails a component, with all that follows. If that is forbidden it returns false, and blocks
   /// the component until something happens that may allow it.
   bool fail(Node component, Draws* coins);
+  /// For a tree that needs no upkeep.
   void repair(Node component);
+  /// Makes broken components whole at one instant, in a tree that needs upkeep.
+  void restore(std::span<const Node> components);
 
   /// The components whose rate may have changed, for the caller to clear.
   std::vector<Node>& retimed() { return retimed_; }
@@ -60,14 +65,30 @@ class TreeState {
   void keep_steps(bool keep) { keeping_steps_ = keep; }
 
  private:
-  struct Wiring;
-
-  State& edit(Node node);
+  State& edit(Node node) {
+    State& now = states_[node];
+    if (!now.edited) {
+      now.edited = true;
+      edited_.push_back(node);
+    }
+    if (wiring_->restricted) journal_.emplace_back(node, now);
+    return now;
+  }
   void note(StepKind kind, Node node) {
     if (keeping_steps_) steps_.push_back({kind, node});
   }
   bool attempt(std::span<const Node> nodes, StepKind kind, Draws* coins);
-  void mark_failed(Node node, StepKind kind);
+  void mark_failed(Node node, StepKind kind) {
+    if (states_[node].failed) return;
+    edit(node).failed = true;
+    note(kind, node);
+    stack_.push_back(node);
+    if (!tree_->is_gate(node)) retimed_.push_back(node);
+  }
+  void unsettle(Node node) {
+    unsettled_.push_back(node);
+    std::ranges::push_heap(unsettled_, std::greater());
+  }
   bool propagate();
   bool settle(Node node);
   void replace_child(Node node);
@@ -75,8 +96,20 @@ class TreeState {
   void fail_or_wait(Node node, StepKind kind, Draws* coins);
   bool fail_one_that_waits(Draws* coins);
   void fail_dependents(Draws* coins);
+
+  // Nodes that recover.
+  void mark_restored(Node node);
+  void set_failed(Node node, bool failed);
+  void settle_both_ways(Node node);
+  void settle_priority(Node node);
+  void reassign(Node node);
+  void let_go(Node child);
+  void hold(Node component, Draws* coins);
+  bool release_dependents();
+
   /// False once nothing is left to happen that repair does not undo.
   bool may_change_for_good() const;
+  bool is_open(Node node, const std::vector<bool>& may, const std::vector<bool>& stuck) const;
 
   std::shared_ptr<const Tree> tree_;
   std::shared_ptr<const Wiring> wiring_;
@@ -84,13 +117,15 @@ class TreeState {
   std::vector<Node> edited_;
   std::vector<Node> retimed_;
   std::vector<Node> blocked_;
-  std::vector<Node> waiting_;  ///< In order, those that must fail as soon as they may.
+  std::vector<Node> waiting_;           ///< In order, those that must fail as soon as they may.
+  std::vector<std::uint32_t> holding_;  ///< Dependencies in force whose trigger may recover.
   std::vector<Step> steps_;
   bool keeping_steps_ = false;
 
   // Scratch space of one event.
   std::vector<Node> stack_;
   std::vector<Node> waking_;
+  std::vector<Node> fresh_;      ///< Children of dynamic gates that failed at this instant.
   std::vector<Node> unsettled_;  ///< A heap of dynamic gates, lowest first.
   std::vector<std::uint32_t> triggered_;
   std::vector<std::pair<std::uint32_t, std::uint32_t>>

@@ -8,6 +8,8 @@ import pytest
 
 # Its chain has tens of millions of states, so only the simulation can be checked.
 TOO_LARGE = "dftcalc/ftpp_complex.dft"
+# Its chain has millions of states, and its answer of 1e-20 is beyond plain sampling.
+TOO_LARGE_AND_RARE = "qcomp/ftpp.2-2-true.dft"
 TRIALS = 200_000
 # For each of some 120 intervals: a false alarm in about one run of 8,000.
 CONFIDENCE = 0.999999
@@ -70,9 +72,22 @@ def test_an_interval_misses_the_answer_of_another_tree(upsetmc, shared):
     assert not got["low"] <= other <= got["high"]
 
 
-def test_inspections_are_refused_by_name_and_line(upsetmc, shared):
-    done = upsetmc("run", shared / "galileo/dftcalc/repair-exact.dft", status=2)
-    assert "repair-exact.dft:3" in done.stderr and "insp3" in done.stderr
+def test_the_maintained_trees(upsetmc, shared):
+    with open(shared / "galileo" / "expected-maintained.csv", encoding="utf-8") as table:
+        rows = [row for row in csv.DictReader(table) if row["file"] != TOO_LARGE_AND_RARE]
+    assert len(rows) > 10
+    for row in rows:
+        long_run = row["measure"] == "long_run_unavailability"
+        case, = upsetmc.json(
+            "exact" if long_run else "run", shared / "galileo" / row["file"],
+            "--set", f"run.mission={row['time'] or 1}h", "--set", f"system.availability={long_run}",
+            *([] if long_run else ["--force", "--trials", 5000, "--set",
+                                   f"run.confidence={CONFIDENCE}"]),
+            *(["--set", f"run.horizon={row['time']}h"] if row["time"] else []))["cases"]
+        got = case["mttf_hours" if row["measure"] == "mttf" else row["measure"]]
+        value = float(row["value"])
+        assert abs(got["exact"] - value) <= float(row["tolerance"]), row
+        assert long_run or got["low"] <= value <= got["high"], row
 
 
 @pytest.mark.parametrize("name, warned", [("pdep4", True), ("fdep4", False), ("fdep6", False)])

@@ -1,8 +1,9 @@
 #include "models/system/design.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 #include <unordered_map>
 
@@ -36,6 +37,9 @@ class Graph {
   /// Children first, depth first from the top and from left to right. Refuses a cycle.
   std::vector<std::size_t> gates_in_order() const;
   std::vector<bool> what_affects_top() const;
+  bool overlooks_wear(std::size_t inspection) const;
+  /// An event that the inspection does not list, below a gate that it does.
+  std::optional<std::size_t> unlisted_event(std::size_t inspection) const;
 
  private:
   std::string name_of(std::size_t i) const { return in_quotes(shown_name(elements_[i].name)); }
@@ -72,6 +76,7 @@ void Graph::require_event(std::size_t i, const Origin& origin, const std::string
   const Element& element = elements_[i];
   const char* what = nullptr;
   if (element.role == Role::dependency) what = "a dependency";
+  if (element.role == Role::inspection) what = "an inspection";
   if (is_restriction(i)) what = "a seq or mutex, which never fails,";
   if (element.role == Role::component && !element.refers_to.empty()) what = "a common cause";
   if (what == nullptr) return;
@@ -95,7 +100,8 @@ void Graph::link(std::size_t i) {
                        "list it once");
     }
   }
-  if (is_gate(i) && links_[i].size() < std::max<std::size_t>(element.threshold, 1)) {
+  if (is_gate(i) && !element.constant &&
+      links_[i].size() < std::max<std::size_t>(element.threshold, 1)) {
     throw InputError(element.origin, name_of(i) + " has too few children that can fail",
                      "add a child; a dependency does not count as one");
   }
@@ -134,8 +140,28 @@ std::vector<std::size_t> Graph::gates_in_order() const {
   return order;
 }
 
+bool Graph::overlooks_wear(std::size_t inspection) const {
+  return std::ranges::any_of(links_[inspection],
+                             [&](std::size_t i) { return elements_[i].component.hides_wear(); });
+}
+
+std::optional<std::size_t> Graph::unlisted_event(std::size_t inspection) const {
+  std::vector<std::size_t> open = links_[inspection];
+  std::set<std::size_t> seen(open.begin(), open.end());
+  while (!open.empty()) {
+    const std::size_t gate = open.back();
+    open.pop_back();
+    for (const std::size_t child : links_[gate]) {
+      if (!seen.insert(child).second) continue;
+      if (!is_gate(child)) return child;
+      open.push_back(child);
+    }
+  }
+  return std::nullopt;
+}
+
 /// Downwards everything counts. Upwards only what acts on the things below it does: spare gates,
-/// which claim, restrictions, dependencies and common causes.
+/// which claim, restrictions, dependencies, common causes and inspections.
 std::vector<bool> Graph::what_affects_top() const {
   std::vector<std::vector<std::size_t>> above(elements_.size());
   for (std::size_t i = 0; i < elements_.size(); ++i) {
@@ -151,7 +177,9 @@ std::vector<bool> Graph::what_affects_top() const {
     to_keep.pop_back();
     if (kept[i]) continue;
     kept[i] = true;
-    if (is_gate(i)) to_keep.insert(to_keep.end(), links_[i].begin(), links_[i].end());
+    if (is_gate(i) || (elements_[i].role == Role::inspection && overlooks_wear(i))) {
+      to_keep.insert(to_keep.end(), links_[i].begin(), links_[i].end());
+    }
     if (elements_[i].role == Role::dependency) to_keep.push_back(links_[i][0]);
     for (const std::size_t user : above[i]) (is_gate(user) ? to_climb : to_keep).push_back(user);
     while (!to_climb.empty()) {
@@ -181,6 +209,43 @@ void warn_of_unused(const Draft& draft, const std::vector<bool>& kept, Design& d
   design.warnings.emplace_back(
       origin, fmt::format("{} cannot affect the system and {} left out", listed(names, "and", 8),
                           names.size() == 1 ? "is" : "are"));
+}
+
+void check_inspected_gates(const Draft& draft, const Graph& graph, std::size_t inspection,
+                           Design& design) {
+  const auto event = graph.unlisted_event(inspection);
+  if (!event) return;
+  const Element& element = draft.elements[inspection];
+  const std::string cause =
+      fmt::format("the inspection {} lists a gate but not its event {}", in_quotes(element.name),
+                  in_quotes(draft.elements[*event].name));
+  if (graph.overlooks_wear(inspection)) {
+    throw InputError(element.origin, cause, "list the event too, or leave the gate out");
+  }
+  design.warnings.emplace_back(element.origin, cause + ", which it therefore never restores");
+}
+
+/// Components that are tested at the same times share one inspection.
+void add_tests(const Sources& sources, Tree& tree) {
+  std::map<std::pair<double, double>, std::size_t> schedules;
+  for (Node node = 0; node < tree.first_gate(); ++node) {
+    const Inspection& test = sources.nodes[node]->inspection;
+    if (test.period_hours == 0) continue;
+    const auto [place, added] =
+        schedules.try_emplace({test.first_hours, test.period_hours}, tree.inspections.size());
+    if (added) tree.inspections.push_back(test);
+    tree.inspections[place->second].components.push_back(node);
+  }
+}
+
+/// Sets what a component has from the others and from the inspections.
+void complete_components(Tree& tree) {
+  for (const Inspection& inspection : tree.inspections) {
+    for (const Node node : inspection.components) tree.components[node].inspected = true;
+  }
+  for (Component& part : tree.components) {
+    for (const Node victim : part.victims) part.recurs |= tree.components[victim].restorable();
+  }
 }
 
 }  // namespace
@@ -214,34 +279,47 @@ Design build_design(const Draft& draft) {
   Sources sources;
   tree.top = node_of[graph.top()];
   tree.conventions = draft.conventions;
+  tree.availability = draft.availability;
+  design.warnings = draft.warnings;
+  design.from_open_psa = draft.from_open_psa;
   design.rate_pattern = draft.rate_pattern;
   for (const std::size_t i : order) {
     const Element& element = draft.elements[i];
     design.names.push_back(shown_name(element.name));
     sources.nodes.push_back(&element);
     if (element.role == Role::gate) {
-      Gate& gate = tree.gates.emplace_back(Gate{element.kind, element.threshold, nodes_of(i)});
+      Gate& gate = tree.gates.emplace_back(
+          Gate{element.kind, element.threshold, nodes_of(i), element.strict});
       if (gate.threshold == Element::all) gate.threshold = static_cast<Node>(gate.children.size());
       continue;
     }
     Component& part = tree.components.emplace_back(element.component);
     part.victims = nodes_of(i);
     part.external = element.external != nullptr;
-    for (const Node victim : part.victims) {
-      part.recurs |= draft.elements[order[victim]].component.repair_rate > 0;
-    }
     design.externals.push_back(element.external);
   }
   for (std::size_t i = 0; i < kept.size(); ++i) {
     const Element& element = draft.elements[i];
+    if (kept[i] && element.role == Role::inspection) {
+      check_inspected_gates(draft, graph, i, design);
+      Inspection inspection = element.inspection;
+      inspection.components = nodes_of(i);
+      std::erase_if(inspection.components, [&](Node node) { return tree.is_gate(node); });
+      std::ranges::sort(inspection.components);
+      if (!inspection.components.empty()) tree.inspections.push_back(std::move(inspection));
+    }
     if (!kept[i] || element.role != Role::dependency) continue;
     const std::vector<Node> nodes = nodes_of(i);
     tree.dependencies.push_back({nodes[0], {nodes.begin() + 1, nodes.end()}, element.probability});
     sources.dependencies.push_back(&element);
   }
+  add_tests(sources, tree);
+  complete_components(tree);
   warn_of_unused(draft, kept, design);
   check_meaning(tree, sources);
-  if (auto warning = order_warning(tree, sources)) design.warnings.push_back(std::move(*warning));
+  for (auto warning : {order_warning(tree, sources), idle_interval_warning(tree, sources)}) {
+    if (warning) design.warnings.push_back(std::move(*warning));
+  }
   design.tree = std::make_shared<const Tree>(std::move(tree));
   return design;
 }

@@ -12,12 +12,15 @@
 
 namespace upsetmc::system {
 
+using kernels::system::Ageing;
 using kernels::system::Component;
 using kernels::system::Conventions;
 using kernels::system::Dependency;
 using kernels::system::Gate;
 using kernels::system::GateKind;
+using kernels::system::Inspection;
 using kernels::system::Node;
+using kernels::system::recovering_nodes;
 using kernels::system::Tree;
 
 /// A rate other than 0 lies between these, per hour, which keeps every lifetime within a double.
@@ -28,9 +31,11 @@ inline bool is_usable_rate(double rate) {
   return rate == 0 || (rate * rounding >= least_rate && rate <= most_rate * rounding);
 }
 
+inline constexpr std::uint32_t most_phases = 1000;
+
 /// A part of a fault tree as it was written, which refers to others by name.
 struct Element {
-  enum class Role { component, gate, dependency };
+  enum class Role { component, gate, dependency, inspection };
   /// Starts the name of a gate that the user did not name; no input holds it.
   static constexpr char unnamed = '\0';
   /// The threshold of a gate that fails when all its children have.
@@ -39,14 +44,19 @@ struct Element {
   std::string name;
   Origin origin;
   Role role = Role::component;
-  /// A gate's children, a dependency's trigger and then its dependents, a common cause's victims.
+  /// A gate's children, a dependency's trigger and then its dependents, a common cause's victims,
+  /// or what an inspection looks at.
   std::vector<std::string> refers_to;
 
   Component component;
   std::shared_ptr<const model::Case> external;
   GateKind kind = GateKind::at_least;
   std::uint32_t threshold = 1;
+  bool strict = false;
+  bool constant = false;  ///< A gate that is meant to have no children.
   double probability = 1;
+  /// An inspection's times, or those of a component's own periodic test if it has a period.
+  Inspection inspection;
 };
 
 struct Draft {
@@ -54,6 +64,9 @@ struct Draft {
   std::string top;
   Origin top_origin;
   Conventions conventions;
+  bool availability = false;
+  bool from_open_psa = false;
+  std::vector<std::pair<Origin, std::string>> warnings;
   std::string rate_pattern = "1 /h";  ///< A rate as the user wrote one.
 };
 
@@ -65,6 +78,7 @@ struct Design {
   std::vector<std::shared_ptr<const model::Case>> externals;
   std::vector<std::pair<Origin, std::string>> warnings;
   std::string rate_pattern;
+  bool from_open_psa = false;
 };
 
 /// Resolves the names and leaves out what cannot affect the top. Throws InputError for undefined

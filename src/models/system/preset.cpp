@@ -14,7 +14,7 @@ std::shared_ptr<const model::Case> preset(std::span<const NamedRate> components,
         {.name = component.name, .origin = model.origin(), .component = {.rate = component.rate}});
   }
   Structures(draft).define_top(works, model.key(), model.origin());
-  return make_case(std::make_shared<const Design>(build_design(draft)), {}, input);
+  return make_case(std::make_shared<const Design>(build_design(draft)), {.cut_sets = 0}, input);
 }
 
 }  // namespace upsetmc::system

@@ -1,10 +1,11 @@
 #include "models/system/system_case.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>
 #include <mutex>
+#include <set>
 
 #include "base/text.hpp"
 #include "kernels/system/direct.hpp"
@@ -25,12 +26,13 @@ constexpr std::uint64_t most_traces = 100'000;
 class SystemCase final : public model::Case {
  public:
   SystemCase(std::shared_ptr<const Design> design, const Budgets& budgets, std::uint64_t traces,
-             bool direct, double horizon)
+             bool direct, const model::RunSettings& settings)
       : design_(std::move(design)),
         limits_{budgets.events, traces},
-        most_states_(budgets.states),
+        budgets_(budgets),
         direct_(direct),
-        horizon_(horizon) {}
+        horizon_(settings.horizon_hours),
+        mission_(settings.mission_hours.value_or(0)) {}
 
   std::optional<model::Simulation> simulation() const override {
     std::call_once(planned_, [this] { simulation_ = plan(); });
@@ -61,7 +63,7 @@ class SystemCase final : public model::Case {
 
   model::Exact exact() const override {
     try {
-      return {std::make_shared<const Solution>(*design_, most_states_)};
+      return {std::make_shared<const Solution>(design_, budgets_.states)};
     } catch (const Unsolved& limit) {
       return {nullptr, limit.what(), limit.next_step()};
     }
@@ -76,9 +78,34 @@ class SystemCase final : public model::Case {
       own = exact().curve;  // A preset brings a closed form, which knows nothing of components.
       solution = dynamic_cast<const Solution*>(own.get());
     }
+    if (design_->tree->availability) describe_availability(*design_, budgets_, outcome, out);
     describe_components(*design_, outcome, solution, out);
+    describe_cut_sets(*design_, budgets_, outcome.settings, solution, out);
     if (outcome.tally != nullptr) describe_traces(*design_, *outcome.tally, out);
   }
+
+  std::optional<double> exact_measure(const model::Measure& measure,
+                                      const model::RunSettings& settings) const override {
+    if (!design_->tree->availability) return std::nullopt;
+    return exact_availability(*design_, budgets_, measure.field,
+                              settings.mission_hours.value_or(0));
+  }
+
+  std::optional<model::Irregularity> irregularity(const std::string& key) const override {
+    const std::vector<Inspection>& tests = design_->tree->inspections;
+    if (!ascii_lower(key).ends_with("test_interval") || tests.empty()) return std::nullopt;
+    std::set<double> periods;
+    for (const Inspection& test : tests) periods.insert(test.period_hours);
+    const bool moves_all = ascii_lower(key) == "system.test_interval" ||
+                           (tests.size() == 1 && tests[0].components.size() == 1);
+    if (periods.size() == 1 && moves_all) return std::nullopt;
+    return model::Irregularity{
+        "The result also depends on how the tests of different components fall together. To vary "
+        "all the intervals at once, give system.test_interval.",
+        {periods.begin(), periods.end()}};
+  }
+
+  const Design& design() const { return *design_; }
 
  private:
   std::vector<ExternalSampler> samplers() const {
@@ -104,6 +131,7 @@ class SystemCase final : public model::Case {
     DirectEngine engine(design_->tree, samplers(), {most_events});
     kernels::Tally tally;
     tally.horizon_hours = horizon_;
+    tally.mission_hours = mission_;
     try {
       while (tally.trials < 16 && engine.events() < most_events / 10) {
         engine({.stream = {.block = tally.trials, .substream = 1}, .trials = 1}, tally);
@@ -128,9 +156,10 @@ class SystemCase final : public model::Case {
 
   std::shared_ptr<const Design> design_;
   Limits limits_;
-  std::uint64_t most_states_;
+  Budgets budgets_;
   bool direct_;
   double horizon_;
+  double mission_;
   mutable std::once_flag planned_;
   mutable model::Simulation simulation_;
 };
@@ -144,14 +173,19 @@ std::shared_ptr<const model::Case> make_case(std::shared_ptr<const Design> desig
   if (choice == 1 && !kernels::system::tabulate(design->tree)) {
     engine.refuse(
         fmt::format("the table engine takes a system that can fail, of up to {} "
-                    "components and {} states, without prob, pdep or a memory",
+                    "components and {} states, with constant rates, and without prob, pdep, tests, "
+                    "availability or a memory",
                     kernels::system::most_table_components, kernels::system::most_table_states),
         "use auto or direct");
   }
   const auto traces = input.run().find("traces");
   return std::make_shared<SystemCase>(std::move(design), budgets,
                                       traces ? traces->count(0, most_traces) : 0, choice == 2,
-                                      input.settings().horizon_hours);
+                                      input.settings());
+}
+
+const Design& design_of(const model::Case& system) {
+  return dynamic_cast<const SystemCase&>(system).design();
 }
 
 }  // namespace upsetmc::system

@@ -123,11 +123,22 @@ TEST_CASE("repair that goes on in a safe system does not hang") {
   CHECK(static_cast<double>(tally.immortal) == Approx(15000).margin(5 * 61.3));
 }
 
+TEST_CASE("nor does repair under a priority gate that a lasting failure has spoilt") {
+  const auto plan =
+      tree_plan("toplevel t; t pand a b; a lambda=1 repair=1; b lambda=1;", {"run.trials=20000"});
+  // When b fails, a is down with the probability 1/3. The margin is five sigma.
+  CHECK(curve_of(plan)->eventual_failure() == close_to(1.0 / 3));
+  CHECK(static_cast<double>(testing::simulate(plan).failures()) ==
+        Approx(20000.0 / 3).margin(5 * 66.7));
+}
+
 TEST_CASE("a system is not taken for safe while a cold spare that can doom it still waits") {
   const auto plan = tree_plan(
       "toplevel t; t and z busy; z prob=0; busy lambda=500 repair=500;"
       "g wsp r c; r lambda=1 repair=1; c lambda=1 dorm=0; f fdep c z;",
-      {engine_choice(), "run.trials=200"});
+      {"system.repaired_spare=waits",
+       GENERATE("run.engine=table", "run.engine=direct", "system.repaired_spare=returns"),
+       "run.trials=200"});
   CHECK(testing::simulate(plan).failures() == 200);
 }
 

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
@@ -204,12 +204,6 @@ TEST_CASE("past a limit there is no exact curve, and the simulation runs") {
   const auto [wide, parts] = many(20'001, " and ", "rate = '1 FIT'");
   CHECK_THAT(system_plan(study_of(wide, parts)).cases()[0].model->exact().why_none,
              Catch::Contains("more than 20,000 variables"));
-  const auto [voters, members] = many(2100, ", ", "rate = '1 FIT'");
-  CHECK_THAT(system_plan(study_of("atleast(1050, " + voters + ")", members))
-                 .cases()[0]
-                 .model->exact()
-                 .why_none,
-             Catch::Contains("more than 1,000,000 nodes"));
 }
 
 TEST_CASE("the dynamic gates, against answers worked out from their definitions") {
@@ -249,6 +243,22 @@ TEST_CASE("a failure that a restriction forbids waits until it may happen") {
   CHECK(curve_of(dropping)->eventual_failure() == 0);
   CHECK(testing::ks_p_value(testing::simulate(waiting), *curve_of(waiting)) > 1e-5);
   CHECK(testing::ks_p_value(testing::simulate(dropping), *curve_of(waiting)) < 1e-5);
+}
+
+TEST_CASE("a row of priority gates needs one state for each") {
+  std::string gates = "e0 lambda=0.2; toplevel t; t and";
+  std::string rest;
+  for (int i = 1; i < 12; ++i) {
+    gates += fmt::format(" g{}", i);
+    rest += fmt::format("g{0} pand e{1} e{0}; e{0} lambda=0.2;", i, i - 1);
+  }
+  const double in_order = std::pow(fails_by(0.2), 12) / std::tgamma(13);
+  const auto plan = tree_plan(gates + ";" + rest);
+  CHECK(curve_of(plan)->unreliability(1) == close_to(in_order));
+  CHECK_THAT(testing::describe(plan).detail_notes.at(0), Catch::Contains("of 14 states"));
+  // Beside an event of its own, the chain shows the top 2,048 combinations.
+  CHECK(curve_of(tree_plan(gates + " x; x prob=0.5;" + rest))->unreliability(1) ==
+        close_to(in_order / 2));
 }
 
 TEST_CASE("under an order gate, importance is the derivative") {

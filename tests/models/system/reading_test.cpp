@@ -43,9 +43,21 @@ TEST_CASE("a tree a hundred thousand gates deep") {
 TEST_CASE("Galileo that is refused, by name and line") {
   const auto [line, message] = GENERATE(table<std::string, std::string>({
       {"t sand a b;", "gate type \"sand\" is not supported"},
-      {"t pand<= a b;", "gate type \"pand<\" is not supported"},
+      {"t rdep a b;", "gate type \"rdep\" is not supported"},
       {"t lambda=1 cov=0.9;", "attribute \"cov\" is not supported"},
-      {"t phases=2 lambda=1;", "attribute \"phases\" is not supported"},
+      {"t aph=x;", "attribute \"aph\" is not supported"},
+      {"t phases=2.5 lambda=1;", "whole number up to 1,000"},
+      {"t phases=0 lambda=1;", "has no phases"},
+      {"t phases=2 prob=0.1;", "without lambda"},
+      {"t phases=2 lambda=1 res=0.5;", "both phases and res"},
+      {"t lambda=1 repl=2;", "repl other than 1"},
+      {"t shape=2;", "only one of shape and rate"},
+      {"t shape=0 rate=1;", "Weibull shape of 0"},
+      {"t shape=2 rate=0;", "a scale, in hours, of 0"},
+      {"t mean=1000 stddev=1;", "in hours"},
+      {"t and a i; i insp3 a;", "\"i\" is an inspection"},
+      {"t and a b; i insp0 a;", "out of range"},
+      {"t and a c; c lambda=1 phases=2; i insp1 t c;", "lists a gate but not its event \"a\""},
       {"param x;", "\"param\" is not supported"},
       {"t lambda=1 prob=0.1;", "one of lambda and prob"},
       {"t dorm=1;", "one of lambda and prob"},
@@ -68,10 +80,11 @@ TEST_CASE("Galileo that is refused, by name and line") {
       {"t or a; g or g;", "\"g\" contains itself"},
       {"t and a s; s seq a b;", "\"s\" is a seq or mutex"},
       {"t and x y; x wsp a b; y wsp a;", "both start on \"a\""},
-      {"t pand a r; r lambda=1 repair=1;",
-       "repair of \"r\" has no defined meaning under the order"},
-      {"t wsp a g; g or r; r lambda=1 repair=1;", "under the spare gate \"t\""},
-      {"t and b r; f fdep a r; r lambda=1 repair=1;", "under the dependency \"f\""},
+      {"t and a r; s seq a r; r lambda=1 repair=1;",
+       "repair of \"r\" has no defined meaning under the seq"},
+      {"t and a w; s mutex a w; w shape=2 rate=1;", "the ageing of \"w\""},
+      {"t and b g; g or r; f fdep a g; r lambda=1 repair=1;", "it is a gate"},
+      {"t and a r; f fdep a r; g fdep r a; r lambda=1 repair=1;", "form a loop"},
       {"t and a b g or a;", "end the statement before it with ;"},
       {"t and a b", "ends in the middle"},
       {"t and \"a b;", "does not end on its line"},
@@ -95,7 +108,7 @@ TEST_CASE("structures that are refused") {
       {"a && b", "expected and, or, or the end"},
       {"(a or b", "expected \")\""},
       {"a and not b", "no negation"},
-      {"a and bb", "did you mean \"b\""},
+      {"a and B", "did you mean \"b\""},
       {"atleast(3, a, b)", "asks for 3 of 2"},
       {"atleast(0, a, b)", "whole number from 1"},
       {"atleast(1.5, a, b)", "whole number from 1"},
@@ -128,6 +141,27 @@ TEST_CASE("studies that are refused") {
   CHECK_THAT(system_refusal(names, units, {"run.engine=table"}), Contains("up to 16 components"));
 }
 
+TEST_CASE("maintenance that is refused") {
+  const auto [keys, message] = GENERATE(table<std::string, std::string>({
+      {"rate = '1 /h', weibull = { shape = 2, scale = '1 h' }", "exactly one of"},
+      {"weibull = { shape = 2 }", "scale is missing"},
+      {"weibull = { shape = 101, scale = '1 h' }", "from 0.1 to 100"},
+      {"lognormal = { median = '1 h', error_factor = 1 }", "not above 1"},
+      {"erlang = { phases = 1001, mean = '1 h' }", "1,000"},
+      {"rate = '1 /h', repair_time = '1 h', fixed_repair_time = '1 h'",
+       "cannot go with repair_time"},
+      {"rate = '1 /h', stagger = 0.5", "there is no test"},
+      {"rate = '1 /h', test_interval = '1 h', repair_time = 'never'", "of no use"},
+      {"rate = '1 /h', diagnostic_coverage = 0.9", "needs a time to repair it"},
+      {"weibull = { shape = 2, scale = '1 h' }, diagnostic_coverage = 0.9", "the component ages"},
+      {"rate = '1 /h', coverage = 0.9", "give diagnostic_coverage instead"},
+  }));
+  CHECK_THAT(
+      system_refusal("c", "c = { " + keys + " }", {"system.availability=true", "run.mission=1h"}),
+      Contains("study.toml:6: ") && Contains(message));
+  CHECK_THAT(system_refusal("a", "", {"system.availability=true"}), Contains("give run.mission"));
+}
+
 TEST_CASE("components from a CSV file") {
   const std::string study = "[system]\nworks = 'a AND b'\ncomponents = 'c.csv'";
   const auto plan = testing::read_study(study, {model_kind()}, {},
@@ -157,6 +191,9 @@ TEST_CASE("nothing is ignored without a word") {
   CHECK_THAT(warnings(tree_plan(events + "t or x; x wsp a s; y wsp b s; s lambda=1;")),
              Contains("the order in which"));
   CHECK(warnings(tree_plan(events + "t wsp a b;")).empty());
+  CHECK_THAT(warnings(tree_plan(events + "t and a b; i insp1 t a;")), Contains("never restores"));
+  CHECK_THAT(warnings(tree_plan("toplevel t; t lambda=1 phases=2 interval=1;")),
+             Contains("no inspection lists it"));
 }
 
 }  // namespace upsetmc::system::test

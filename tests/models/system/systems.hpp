@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "models/system/model_kind.hpp"
+#include "results/findings/wording.hpp"
 #include "support/studies.hpp"
 
 namespace upsetmc::system::test {
@@ -44,6 +45,25 @@ inline std::map<std::string, double> column_of(const model::Plan& plan, const st
     values[std::get<std::string>(row[0])] = findings::as_number(row[column]).value_or(-1);
   }
   return values;
+}
+
+/// The fields that the model itself sets, without the work of a lifetime's curve.
+inline findings::Record fields_of(const model::Plan& plan, const kernels::Tally* tally = nullptr) {
+  const model::PlannedCase& planned = plan.cases()[0];
+  findings::Findings out;
+  planned.model->describe({planned.settings, tally, nullptr, false}, out);
+  return out.fields;
+}
+
+inline double exact_of(const model::Plan& plan, const std::string& field) {
+  return fields_of(plan).number(field + ".exact").value_or(-1);
+}
+
+/// Whether the interval holds the value, to within rounding.
+inline bool covers(const findings::Known& simulated, double value) {
+  UNSCOPED_INFO(simulated.low.value_or(-1)
+                << " to " << simulated.high.value_or(-1) << " for " << value);
+  return simulated.low <= value + 1e-12 && simulated.high >= value - 1e-12;
 }
 
 inline Approx close_to(double value, double relative = 1e-10) {

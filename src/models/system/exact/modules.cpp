@@ -1,8 +1,10 @@
 #include "models/system/exact/modules.hpp"
 
 #include <algorithm>
+#include <array>
 #include <boost/pending/disjoint_sets.hpp>
 #include <map>
+#include <optional>
 #include <set>
 #include <tuple>
 
@@ -17,17 +19,19 @@ constexpr std::size_t most_module_nodes = 2'000'000;
 /// Sorts a tree's nodes into the static rest and groups that must share a chain.
 class Grouping {
  public:
-  explicit Grouping(const Tree& tree)
+  Grouping(const Tree& tree, Question question)
       : tree_(tree), sets_(tree.size()), grouped_(tree.size()), fatal_(tree.size()) {
-    fatal_[tree.top] = true;
+    fatal_[tree.top] = question == Question::first_failure;
     for (Node node = tree.size(); node-- > tree.first_gate();) {
       const Gate& gate = tree.gate(node);
       if (!fatal_[node] || gate.kind != GateKind::at_least || gate.threshold > 1) continue;
       for (const Node child : gate.children) fatal_[child] = true;
     }
-    group_dynamic_gates();
+    group_what_has_a_memory(question);
+    group_inspected();
     while (group_links()) {
     }
+    close_upwards();
   }
 
   bool grouped(Node node) const { return grouped_[node]; }
@@ -58,19 +62,53 @@ class Grouping {
     }
   }
 
-  /// A gate is dynamic if it has a memory, or can see a child come back from repair.
-  void group_dynamic_gates() {
-    std::vector<bool> comes_back(tree_.size());
-    for (Node node = 0; node < tree_.size(); ++node) {
-      if (!tree_.is_gate(node)) {
-        comes_back[node] = !fatal_[node] && tree_.components[node].repair_rate > 0;
-        continue;
-      }
+  /// A dynamic gate has a memory, and so has a component in phases. The first failure also depends
+  /// on the past of a gate that can see a child come back, and availability on that of a component
+  /// that can come back.
+  void group_what_has_a_memory(Question question) {
+    const bool first_failure = question == Question::first_failure;
+    const std::vector<bool> recovers = recovering_nodes(tree_);
+    const std::vector<bool> comes_back = recovering_nodes(tree_, fatal_);
+    for (Node node = 0; node < tree_.first_gate(); ++node) {
+      const Component& part = tree_.components[node];
+      if (part.phases > 1 || (!first_failure && part.restorable())) absorb(node, node);
+    }
+    for (Node node = tree_.first_gate(); node < tree_.size(); ++node) {
       const Gate& gate = tree_.gate(node);
       const bool sees_repair =
+          (gate.negates() && recovers[node]) ||
           std::ranges::any_of(gate.children, [&](Node child) -> bool { return comes_back[child]; });
-      comes_back[node] = sees_repair && !fatal_[node];
-      if (sees_repair || gate.kind != GateKind::at_least) absorb(node, node);
+      if ((first_failure && sees_repair) || !gate.is_static()) absorb(node, node);
+    }
+  }
+
+  /// An inspection at fixed times that treats each component on its own merits ties none together.
+  void group_inspected() {
+    for (const Inspection& inspection : tree_.inspections) {
+      if (inspection.stages == 0 && !passes_on_findings(tree_, inspection)) continue;
+      std::optional<Node> leader;
+      for (const Node node : inspection.components) {
+        if (fatal_[node] && tree_.components[node].phases == 1) continue;
+        leader = leader.value_or(node);
+        absorb(node, *leader);
+      }
+    }
+  }
+
+  /// A gate that reads one group alone joins it. That costs no state, leaves fewer outputs, and
+  /// lets the chain forget what lies below a gate that can no longer fail.
+  void close_upwards() {
+    std::vector<bool> dependent(tree_.size());
+    for (const Dependency& link : tree_.dependencies) {
+      for (const Node node : link.dependents) dependent[node] = true;
+    }
+    for (Node node = tree_.first_gate(); node < tree_.size(); ++node) {
+      const std::vector<Node>& children = tree_.gate(node).children;
+      const auto with_first = [&](Node child) {
+        return grouped_[child] && sets_.find_set(child) == sets_.find_set(children[0]);
+      };
+      if (grouped_[node] || dependent[node] || children.empty()) continue;
+      if (std::ranges::all_of(children, with_first)) absorb(node, children[0]);
     }
   }
 
@@ -131,7 +169,7 @@ std::vector<Duty> duties(const Tree& tree, const std::vector<std::vector<Node>>&
       } else {
         duty.reserve |= above.reserve;
         duty.called_on |= above.called_on;
-        duty.by_plain_gate |= above.called_on;
+        duty.by_plain_gate |= above.by_plain_gate;
       }
     }
   }
@@ -139,8 +177,10 @@ std::vector<Duty> duties(const Tree& tree, const std::vector<std::vector<Node>>&
 }
 
 Module cut_out(const Tree& tree, const std::vector<Node>& members, const Grouping& grouping,
-               const std::vector<std::vector<Node>>& parents, const std::vector<Duty>& duty) {
+               const std::vector<std::vector<Node>>& parents, const std::vector<Duty>& duty,
+               Question question) {
   Module module;
+  module.tree.availability = question == Question::availability;
   std::set<Node> scope(members.begin(), members.end());
   for (const Node node : scope) scope.insert(parents[node].begin(), parents[node].end());
   module.originals.assign(scope.begin(), scope.end());
@@ -155,16 +195,19 @@ Module cut_out(const Tree& tree, const std::vector<Node>& members, const Groupin
     module.inside.push_back(grouping.grouped(node));
     module.active_at_start.push_back(duty[node].called_on || !duty[node].reserve);
     module.always_on.push_back(duty[node].by_plain_gate || !duty[node].reserve);
+    module.below_spare.push_back(duty[node].reserve);
     if (!tree.is_gate(node)) {
       renumber(module.tree.components.emplace_back(tree.components[node]).victims);
     } else if (grouping.grouped(node)) {
       renumber(module.tree.gates.emplace_back(tree.gate(node)).children);
     } else {
-      module.tree.gates.push_back({GateKind::at_least, tree.gate(node).threshold});
+      const bool decides = !module.tree.availability && !tree.gate(node).negates();
+      module.tree.gates.push_back(
+          {GateKind::at_least, decides ? tree.gate(node).threshold : tree.size()});
     }
   }
   for (const Node node : module.originals) {
-    bool read_outside = false;
+    bool read_outside = node == tree.top;
     for (const Node parent : parents[node]) {
       if (grouping.grouped(parent)) continue;
       module.tree.gates[local(parent) - module.tree.first_gate()].children.push_back(local(node));
@@ -180,12 +223,27 @@ Module cut_out(const Tree& tree, const std::vector<Node>& members, const Groupin
     copy.trigger = local(link.trigger);
     renumber(copy.dependents);
   }
+  for (const Inspection& inspection : tree.inspections) {
+    std::vector<Node> seen;
+    std::ranges::copy_if(members, std::back_inserter(seen), [&](Node node) {
+      return std::ranges::binary_search(inspection.components, node);
+    });
+    if (seen.empty()) continue;
+    renumber(seen);
+    module.tree.inspections.emplace_back(inspection).components = std::move(seen);
+  }
   module.tree.top = local(tree.top);
   module.tree.conventions = tree.conventions;
   return module;
 }
 
 }  // namespace
+
+bool passes_on_findings(const Tree& tree, const Inspection& inspection) {
+  return inspection.restores_all && std::ranges::any_of(inspection.components, [&](Node node) {
+           return tree.components[node].hides_wear();
+         });
+}
 
 std::vector<std::vector<Node>> parents_in(const Tree& tree) {
   std::vector<std::vector<Node>> parents(tree.size());
@@ -195,14 +253,16 @@ std::vector<std::vector<Node>> parents_in(const Tree& tree) {
   return parents;
 }
 
-std::vector<Module> find_modules(const Tree& tree) {
-  Grouping grouping(tree);
+std::vector<Module> find_modules(const Tree& tree, Question question) {
+  Grouping grouping(tree, question);
   const auto parents = parents_in(tree);
   const std::vector<Duty> duty = duties(tree, parents);
   std::vector<Module> modules;
   std::size_t nodes = 0;
   for (const std::vector<Node>& members : grouping.groups()) {
-    nodes += modules.emplace_back(cut_out(tree, members, grouping, parents, duty)).tree.size();
+    Module module = cut_out(tree, members, grouping, parents, duty, question);
+    if (!std::ranges::binary_search(module.originals, tree.top)) continue;
+    nodes += modules.emplace_back(std::move(module)).tree.size();
     if (nodes > most_module_nodes) {
       throw Unsolved("the Markov chains span more than " + readable_count(most_module_nodes) +
                          " components and gates, counting the gates above each",
@@ -212,7 +272,9 @@ std::vector<Module> find_modules(const Tree& tree) {
   return modules;
 }
 
-std::vector<std::vector<Node>> module_members(const Tree& tree) { return Grouping(tree).groups(); }
+std::vector<std::vector<Node>> module_members(const Tree& tree) {
+  return Grouping(tree, Question::first_failure).groups();
+}
 
 std::vector<Node> first_twins(const Module& module) {
   const Tree& tree = module.tree;
@@ -223,7 +285,7 @@ std::vector<Node> first_twins(const Module& module) {
     if (!tree.is_gate(node)) {
       for (const Node victim : tree.components[node].victims) places[victim].push_back(node);
       if (!tree.components[node].victims.empty()) unique[node] = true;
-    } else if (tree.gate(node).kind != GateKind::at_least) {
+    } else if (!tree.gate(node).is_static()) {
       for (const Node child : tree.gate(node).children) unique[child] = true;
     }
   }
@@ -231,13 +293,18 @@ std::vector<Node> first_twins(const Module& module) {
     unique[link.trigger] = true;
     for (const Node node : link.dependents) unique[node] = true;
   }
+  for (Node i = 0; i < tree.inspections.size(); ++i) {
+    for (const Node node : tree.inspections[i].components) places[node].push_back(tree.size() + i);
+  }
   unique[tree.top] = true;
-  std::map<std::tuple<std::vector<Node>, double, double, double, double, double>, Node> kinds;
+  std::map<std::tuple<std::vector<Node>, std::array<double, 6>, Node, Node>, Node> kinds;
   std::vector<Node> twins(tree.first_gate());
   for (Node node = 0; node < twins.size(); ++node) {
     const Component& part = tree.components[node];
-    const auto kind = std::tuple(places[node], part.rate, part.dormancy, part.repair_rate,
-                                 part.coverage, part.failed_at_start);
+    const auto kind = std::tuple(places[node],
+                                 std::array{part.rate, part.dormancy, part.repair_rate,
+                                            part.coverage, part.failed_at_start, part.exposure},
+                                 part.phases, part.noticed_phase);
     twins[node] = unique[node] ? node : kinds.emplace(kind, node).first->second;
   }
   return twins;

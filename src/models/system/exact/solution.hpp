@@ -1,68 +1,49 @@
 #pragma once
 
-#include <functional>
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include "models/interface/curve.hpp"
-#include "models/system/exact/decision_diagram.hpp"
+#include "models/system/exact/combination.hpp"
 
 namespace upsetmc::system {
 
-/// The exact lifetime of a design: a decision diagram over independent sources, each a component
-/// or a module's Markov chain. A source either has failed the whole system, as an undetected
-/// failure does, or shows the diagram one of its patterns:
-///
-///     R(t) = product of (1 - fatal(t)) * P(the diagram works | nothing fatal).
+/// How the unreliability U answers to a component, from U1 if it is failed for good from the start
+/// and U0 if it never fails by itself.
+struct Importance {
+  std::optional<double> birnbaum;          ///< U1 - U0
+  std::optional<double> fussell_vesely;    ///< (U - U0) / U
+  std::optional<double> risk_achievement;  ///< U1 / U
+  std::optional<double> risk_reduction;    ///< U / U0
+};
+
+/// The exact distribution of a design's time to its first failure.
 class Solution final : public model::LifetimeCurve {
  public:
   /// Throws Unsolved.
-  Solution(const Design& design, std::uint64_t most_states);
+  Solution(std::shared_ptr<const Design> design, std::uint64_t most_states);
 
-  double unreliability(double hours) const override { return evaluate(hours).fails; }
-  double reliability(double hours) const override { return evaluate(hours).works; }
+  double unreliability(double hours) const override { return combination_.evaluate(hours).fails; }
+  double reliability(double hours) const override { return combination_.evaluate(hours).works; }
   double mttf() const override;
-  double eventual_failure() const override;
+  double eventual_failure() const override { return unreliability(kernels::never); }
 
-  /// Birnbaum's importance of each component; none where its chains would take too long.
-  std::vector<std::optional<double>> importances(double hours) const;
+  /// Of each component; empty where its chains would take too long.
+  std::vector<Importance> importances(double hours) const;
+  /// The diagram, if its variables are all components.
+  const DecisionDiagram* static_diagram() const;
   /// A sentence on how it was solved.
   std::string method() const;
 
  private:
-  struct Odds {
-    double fails = 0;
-    double works = 0;
-  };
-  struct Source {
-    std::vector<Pattern> patterns;
-    /// The probability of being fatal, then of each pattern.
-    std::function<void(double hours, std::span<double> out)> at;
-    std::size_t first = 0;  ///< Its place in `chances_`.
-    double work = 0;
-  };
-  class Sensitivity;
+  void add_module_importances(std::size_t source, double hours, double unreliability,
+                              std::vector<Importance>& values) const;
 
-  void add_source(Source source, double first_hours, double last_hours);
-  void add_component(const Design& design, Node node);
-  Odds evaluate(double hours) const;
-
-  std::size_t components_;
+  std::shared_ptr<const Design> design_;
   std::uint64_t most_states_;
-  std::vector<Module> modules_;
-  DecisionDiagram diagram_;
-  std::vector<Source> sources_;
-  std::vector<DecisionDiagram::Vertex> targets_;  ///< For each entry, where each pattern leads.
-  std::size_t largest_chain_ = 0;
-  /// Little happens before the one time, and nothing after the other.
-  double first_hours_ = 1 / least_rate;
-  double last_hours_ = 0;
-
+  mutable Combination combination_;
   mutable std::optional<double> mttf_;
-  // The last evaluation: patterns' chances given nothing fatal, and each vertex's odds.
-  mutable std::vector<double> chances_;
-  mutable std::vector<double> log_spared_;
-  mutable std::vector<Odds> odds_;
 };
 
 }  // namespace upsetmc::system

@@ -12,8 +12,9 @@ class Unsolved : public std::runtime_error {
   Unsolved(const std::string& why, const std::string& remedy)
       : std::runtime_error(why), remedy_(remedy) {}
 
+  std::string remedy() const { return remedy_.what(); }
   std::string next_step() const {
-    return std::string("`upsetmc run` simulates the system all the same. ") + remedy_.what();
+    return "`upsetmc run` simulates the system all the same. " + remedy();
   }
 
  private:

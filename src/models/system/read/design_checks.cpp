@@ -1,9 +1,10 @@
 #include "models/system/read/design_checks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <boost/pending/disjoint_sets.hpp>
+#include <functional>
 #include <map>
 
 #include "base/text.hpp"
@@ -44,37 +45,96 @@ void check_primaries(const Tree& tree, const Sources& sources) {
   }
 }
 
-void check_repair(const Tree& tree, const Sources& sources) {
-  std::vector<const Element*> repairable_in(tree.size());
-  const auto refuse = [&](Node input, const Element* user, const char* what) {
-    if (repairable_in[input] == nullptr) return;
-    throw InputError(
-        repairable_in[input]->origin,
-        fmt::format("repair of {} has no defined meaning under the {} {}",
-                    called(repairable_in[input]), what, called(user)),
-        "remove the repair; it is defined under and, or and voting, and for a component that is "
-        "itself a spare gate's child");
-  };
-  for (Node node = 0; node < tree.size(); ++node) {
-    if (!tree.is_gate(node)) {
-      if (tree.components[node].repair_rate > 0) repairable_in[node] = sources.nodes[node];
-      continue;
+void check_range(const Element* element, const char* what, double value, double least,
+                 double most) {
+  if (value >= least && value <= most) return;
+  throw InputError(
+      element->origin,
+      fmt::format("{} has {} of {}", called(element), what, readable_number(value)),
+      fmt::format("use a value from {} to {}", readable_number(least), readable_number(most)));
+}
+
+/// These limits keep every lifetime, and its square, within a double.
+void check_laws(const Tree& tree, const Sources& sources) {
+  for (Node node = 0; node < tree.first_gate(); ++node) {
+    const Component& part = tree.components[node];
+    const Element* const element = sources.nodes[node];
+    for (const double hours : {part.repair_hours, part.ageing.scale, part.ageing.delay,
+                               element->inspection.period_hours, element->inspection.first_hours}) {
+      if (hours != 0) check_range(element, "a time, in hours,", hours, least_rate, most_rate);
     }
-    const Gate& gate = tree.gate(node);
-    for (const Node child : gate.children) {
-      if (gate.kind == GateKind::spare) {
-        if (tree.is_gate(child)) refuse(child, sources.nodes[node], "spare gate");
-      } else if (gate.kind != GateKind::at_least) {
-        refuse(child, sources.nodes[node], "order gate");
-      }
-      if (repairable_in[node] == nullptr) repairable_in[node] = repairable_in[child];
+    if (!part.ages()) continue;
+    check_range(element, "a scale, in hours,", part.ageing.scale, least_rate, most_rate);
+    if (part.dormancy > 0) check_range(element, "a dormancy", part.dormancy, 1e-15, 1e15);
+    if (part.ageing.law == Ageing::Law::weibull) {
+      check_range(element, "a Weibull shape", part.ageing.shape, 0.1, 100);
+    } else {
+      check_range(element, "a log-normal sigma", part.ageing.shape, 0.01, 5);
+    }
+  }
+}
+
+void check_restrictions(const Tree& tree, const Sources& sources,
+                        const std::vector<bool>& recovers) {
+  std::vector<bool> ages(tree.size());
+  for (Node node = 0; node < tree.first_gate(); ++node) ages[node] = tree.components[node].ages();
+  for (Node node = tree.first_gate(); node < tree.size(); ++node) {
+    for (const Node child : tree.gate(node).children) {
+      if (ages[child]) ages[node] = true;
+      if (!tree.gate(node).is_restriction() || !(recovers[child] || ages[child])) continue;
+      throw InputError(sources.nodes[child]->origin,
+                       fmt::format("{} of {} has no defined meaning under the seq or mutex {}",
+                                   recovers[child] ? "repair" : "the ageing",
+                                   called(sources.nodes[child]), called(sources.nodes[node])),
+                       "use pand or a cold spare in its place");
+    }
+  }
+}
+
+/// A dependent counts as failed while its trigger is, so one that feeds its own trigger could never
+/// recover.
+void check_dependencies(const Tree& tree, const Sources& sources,
+                        const std::vector<bool>& recovers) {
+  std::vector<std::vector<Node>> affected = parents_in(tree);
+  for (const Dependency& link : tree.dependencies) {
+    std::ranges::copy(link.dependents, std::back_inserter(affected[link.trigger]));
+  }
+  std::vector<std::size_t> inputs_left(tree.size());
+  for (Node node = 0; node < tree.size(); ++node) {
+    for (const Node other : affected[node]) inputs_left[other] += recovers[node] ? 1 : 0;
+  }
+  std::vector<Node> open;
+  for (Node node = 0; node < tree.size(); ++node) {
+    if (recovers[node] && inputs_left[node] == 0) open.push_back(node);
+  }
+  while (!open.empty()) {
+    const Node node = open.back();
+    open.pop_back();
+    for (const Node other : affected[node]) {
+      if (--inputs_left[other] == 0) open.push_back(other);
     }
   }
   for (std::size_t i = 0; i < tree.dependencies.size(); ++i) {
-    refuse(tree.dependencies[i].trigger, sources.dependencies[i], "dependency");
     for (const Node node : tree.dependencies[i].dependents) {
-      refuse(node, sources.dependencies[i], "dependency");
+      if (!recovers[node] || (!tree.is_gate(node) && inputs_left[node] == 0)) continue;
+      throw InputError(
+          sources.dependencies[i]->origin,
+          fmt::format("repair of {} has no defined meaning under the dependency {}, as {}",
+                      called(sources.nodes[node]), called(sources.dependencies[i]),
+                      tree.is_gate(node) ? "it is a gate" : "the dependencies form a loop"),
+          tree.is_gate(node) ? "make its events the dependents" : "break the loop");
     }
+  }
+}
+
+void check_availability(const Tree& tree, const Sources& sources) {
+  for (Node node = 0; tree.availability && node < tree.first_gate(); ++node) {
+    if (tree.components[node].coverage == 1) continue;
+    throw InputError(
+        sources.nodes[node]->origin,
+        fmt::format("the coverage of {} ends the system's life, and so cannot go with availability",
+                    called(sources.nodes[node])),
+        "for failures that stay hidden until a test, give diagnostic_coverage instead");
   }
 }
 
@@ -84,13 +144,13 @@ void check_externals(const Tree& tree, const Sources& sources) {
   for (const std::vector<Node>& members : module_members(tree)) {
     const auto first_with = [&](auto property) {
       const auto found = std::ranges::find_if(members, [&](Node node) {
-        return !tree.is_gate(node) && static_cast<bool>(tree.components[node].*property);
+        return !tree.is_gate(node) && std::invoke(property, tree.components[node]);
       });
       return found == members.end() ? nullptr : sources.nodes[*found];
     };
     const Element* const element = first_with(&Component::external);
     if (element == nullptr) continue;
-    const Element* const repaired = first_with(&Component::repair_rate);
+    const Element* const repaired = first_with(&Component::restorable);
     const std::string place = repaired == nullptr
                                   ? "inside a spare(...)"
                                   : "in a redundant group with the repairable " + called(repaired);
@@ -156,7 +216,11 @@ std::vector<std::size_t> arenas(const Tree& tree) {
 void check_meaning(const Tree& tree, const Sources& sources) {
   check_rates(tree, sources);
   check_primaries(tree, sources);
-  check_repair(tree, sources);
+  check_laws(tree, sources);
+  const std::vector<bool> recovers = recovering_nodes(tree);
+  check_restrictions(tree, sources, recovers);
+  check_dependencies(tree, sources, recovers);
+  check_availability(tree, sources);
   check_externals(tree, sources);
 }
 
@@ -175,6 +239,18 @@ std::optional<std::pair<Origin, std::string>> order_warning(const Tree& tree,
                                    "and {} fail; they fail in the order written",
                                    called(sources.nodes[other]), called(sources.nodes[node])));
     }
+  }
+  return std::nullopt;
+}
+
+std::optional<std::pair<Origin, std::string>> idle_interval_warning(const Tree& tree,
+                                                                    const Sources& sources) {
+  for (Node node = 0; node < tree.first_gate(); ++node) {
+    const Component& part = tree.components[node];
+    if (part.inspected || part.noticed_phase >= part.phases) continue;
+    return std::pair(sources.nodes[node]->origin,
+                     fmt::format("the interval of {} has no effect, as no inspection lists it",
+                                 called(sources.nodes[node])));
   }
   return std::nullopt;
 }

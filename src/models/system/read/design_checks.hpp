@@ -19,4 +19,8 @@ void check_meaning(const Tree& tree, const Sources& sources);
 std::optional<std::pair<Origin, std::string>> order_warning(const Tree& tree,
                                                             const Sources& sources);
 
+/// Says so if a component's wear could be noticed, but nothing inspects it.
+std::optional<std::pair<Origin, std::string>> idle_interval_warning(const Tree& tree,
+                                                                    const Sources& sources);
+
 }  // namespace upsetmc::system

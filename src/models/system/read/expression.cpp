@@ -1,6 +1,6 @@
 #include "models/system/read/expression.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,13 +1,13 @@
 #include "models/system/read/galileo.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <map>
 #include <optional>
-#include <set>
 #include <span>
 
 #include "base/text.hpp"
@@ -102,50 +102,118 @@ std::optional<Number> whole_text_as(std::string_view text) {
   return value;
 }
 
+enum class Range { any, positive, probability, count };
+
 /// The value of `words`, which start with: key = value.
-double attribute_value(Words words, bool probability) {
+double attribute_value(Words words, Range range) {
   const std::string key = printable(words[0].text);
   if (words.size() < 3 || !words[1].is("=")) {
     throw InputError(words[0].origin, key + " has no value", "write " + key + "=0.5");
   }
   const std::string_view text = words[2].text;
-  const auto value = whole_text_as<double>(text.substr(text.starts_with('+') ? 1 : 0));
-  if (!value || !std::isfinite(*value) || *value < 0 || (probability && *value > 1)) {
+  const double value =
+      whole_text_as<double>(text.substr(text.starts_with('+') ? 1 : 0)).value_or(NAN);
+  if (range == Range::count &&
+      !(value >= 0 && value <= most_phases && value == std::floor(value))) {
+    throw InputError(words[2].origin, fmt::format("{} is {}", key, in_quotes(text)),
+                     "write a whole number up to " + readable_count(most_phases));
+  }
+  const bool probability = range == Range::probability;
+  if (!std::isfinite(value) || (value < 0 && range != Range::any) || (probability && value > 1)) {
     throw InputError(words[2].origin,
-                     fmt::format("{} is {}, which is not a number from 0{}", key, in_quotes(text),
-                                 probability ? " to 1" : " up"),
+                     fmt::format("{} is {}, which is not a number{}", key, in_quotes(text),
+                                 range == Range::any ? ""
+                                 : probability       ? " from 0 to 1"
+                                                     : " from 0 up"),
                      "write a plain number with a decimal point, such as 0.5 or 1e-6");
   }
-  return *value + 0.0;  // Turns -0 into 0.
+  return value + 0.0;  // Turns -0 into 0.
 }
 
-void read_attributes(Words words, Element& event) {
-  std::set<std::string> given;
-  Component& part = event.component;
+using Attributes = std::map<std::string_view, double>;
+
+Attributes attributes_in(Words words) {
+  using enum Range;
+  static const std::map<std::string_view, Range> known{
+      {"lambda", positive}, {"dorm", positive},  {"prob", probability}, {"repair", positive},
+      {"phases", count},    {"interval", count}, {"res", probability},  {"repl", count},
+      {"rate", positive},   {"shape", positive}, {"mean", any},         {"stddev", positive}};
+  Attributes given;
   for (; !words.empty(); words = words.subspan(3)) {
     const Word& key = words[0];
     if (words.size() < 2 || !words[1].is("=")) {
       throw InputError(key.origin, "expected an attribute but found " + in_quotes(key.text),
                        "write key=value, or add the ; that is missing before it");
     }
-    double* field = nullptr;
-    if (key.is("lambda")) field = &part.rate;
-    if (key.is("dorm")) field = &part.dormancy;
-    if (key.is("prob")) field = &part.failed_at_start;
-    if (key.is("repair")) field = &part.repair_rate;
-    if (field == nullptr) {
-      throw InputError(key.origin, "the attribute " + in_quotes(key.text) + " is not supported",
-                       "use lambda, dorm, prob or repair");
+    const auto attribute = known.find(ascii_lower(key.text));
+    if (attribute == known.end() || key.quoted) {
+      throw InputError(
+          key.origin, "the attribute " + in_quotes(key.text) + " is not supported",
+          "use lambda, prob, dorm, repair, phases, interval, res, rate, shape, mean or stddev");
     }
-    if (!given.insert(ascii_lower(key.text)).second) {
+    if (!given.emplace(attribute->first, attribute_value(words, attribute->second)).second) {
       throw InputError(key.origin, in_quotes(key.text) + " is given twice", "remove one");
     }
-    *field = attribute_value(words, key.is("prob"));
   }
-  if (given.contains("lambda") == given.contains("prob")) {
-    throw InputError(event.origin, in_quotes(event.name) + " needs one of lambda and prob",
-                     "give either a failure rate or a probability of being failed from the start");
+  return given;
+}
+
+void read_attributes(Words words, Element& event) {
+  const Attributes given = attributes_in(words);
+  const auto get = [&](std::string_view key, double fallback) {
+    const auto found = given.find(key);
+    return found == given.end() ? fallback : found->second;
+  };
+  const auto require = [&](bool holds, const char* cause, const char* fix) {
+    if (!holds) throw InputError(event.origin, in_quotes(event.name) + cause, fix);
+  };
+  require(
+      given.count("lambda") + given.count("prob") + given.count("shape") + given.count("mean") == 1,
+      " needs one of lambda and prob, or else shape or mean",
+      "give one of a failure rate, a probability of being failed from the start, a Weibull law and "
+      "a log-normal law");
+  require(given.contains("shape") == given.contains("rate"), " has only one of shape and rate",
+          "give both for a Weibull law, or lambda for a constant rate");
+  require(given.contains("mean") == given.contains("stddev"), " has only one of mean and stddev",
+          "give both for a log-normal law");
+  require(get("phases", 1) > 0, " has no phases", "give phases=1 or more");
+  require(given.contains("lambda") || (get("phases", 1) == 1 && get("res", 0) == 0),
+          " has phases or res without lambda", "remove them, or give lambda");
+  require(get("phases", 1) == 1 || get("res", 0) == 0, " has both phases and res", "remove one");
+  require(get("repl", 1) == 1, " has a repl other than 1, which is not supported",
+          "write out each copy as an event");
+
+  Component& part = event.component;
+  part.rate = get("lambda", 0) * (1 - get("res", 0));
+  part.dormancy = get("dorm", 1);
+  part.failed_at_start = get("prob", 0);
+  part.repair_rate = get("repair", 0);
+  part.phases = static_cast<std::uint32_t>(get("phases", 1));
+  if (get("interval", 0) > 0) part.noticed_phase = static_cast<std::uint32_t>(get("interval", 0));
+  if (given.contains("shape"))
+    part.ageing = {Ageing::Law::weibull, get("shape", 1), get("rate", 1)};
+  if (given.contains("mean")) {
+    part.ageing = {Ageing::Law::lognormal, get("stddev", 1), std::exp(get("mean", 0))};
   }
+}
+
+/// Reads "insp3" and "2insp4"; false for any other word.
+bool read_inspection(const Word& type, Element& element) {
+  const std::string word = ascii_lower(type.text);
+  const std::size_t at = word.find("insp");
+  if (at == std::string::npos) return false;
+  const auto stages = at == 0 ? 0U : whole_text_as<std::uint32_t>(word.substr(0, at));
+  const auto number = whole_text_as<double>(word.substr(at + 4));
+  if (!stages || !number) return false;
+  if (*stages > most_phases || *number == 0 || !is_usable_rate(*number)) {
+    throw InputError(type.origin, "the inspection " + in_quotes(type.text) + " is out of range",
+                     "write inspT or KinspR, with K up to 1,000, and T or R from 1e-30 to 1e30");
+  }
+  element.role = Element::Role::inspection;
+  element.inspection = *stages == 0 ? Inspection{.first_hours = *number, .period_hours = *number}
+                                    : Inspection{.stages = *stages, .stage_rate = *number};
+  element.inspection.restores_all = true;
+  return true;
 }
 
 /// Reads "2of3" and "vot2"; false for any other word.
@@ -172,11 +240,18 @@ bool read_vote(const Word& type, Element& gate) {
 }
 
 void read_gate_type(const Word& type, Element& gate) {
-  constexpr std::array<std::pair<std::string_view, GateKind>, 9> kinds{
+  constexpr std::array<std::pair<std::string_view, GateKind>, 16> kinds{
       {{"and", GateKind::at_least},
        {"or", GateKind::at_least},
        {"pand", GateKind::priority_and},
+       {"pand-incl", GateKind::priority_and},
+       {"pand-excl", GateKind::priority_and},
+       {"pand<", GateKind::priority_and},
        {"por", GateKind::priority_or},
+       {"por-incl", GateKind::priority_or},
+       {"por-excl", GateKind::priority_or},
+       {"por<", GateKind::priority_or},
+       {"spare", GateKind::spare},
        {"csp", GateKind::spare},
        {"wsp", GateKind::spare},
        {"hsp", GateKind::spare},
@@ -192,13 +267,13 @@ void read_gate_type(const Word& type, Element& gate) {
     gate.kind = kind;
     return;
   }
-  if (!type.quoted && read_vote(type, gate)) return;
+  if (!type.quoted && (read_vote(type, gate) || read_inspection(type, gate))) return;
   throw InputError(
       type.origin,
       fmt::format(fmt::runtime(type.quoted ? "expected a gate type but found the name {}"
                                            : "the gate type {} is not supported"),
                   in_quotes(type.text)),
-      "use and, or, 2of3, vot2, pand, por, csp, wsp, hsp, fdep, pdep, seq or mutex");
+      "use and, or, 2of3, vot2, pand, por, csp, wsp, hsp, fdep, pdep, seq, mutex or insp");
 }
 
 Element read_element(Words words) {
@@ -213,9 +288,13 @@ Element read_element(Words words) {
   const Word& type = words[1];
   Words children = words.subspan(2);
   if (type.is("pdep")) {
-    element.probability = attribute_value(words.subspan(1), true);
+    element.probability = attribute_value(words.subspan(1), Range::probability);
     children = words.subspan(4);
-  } else if (!children.empty() && children[0].is("=") && !type.text.ends_with('<')) {
+  } else if (children.empty() || !children[0].is("=")) {
+    element.strict = type.text.ends_with('<') || ascii_lower(type.text).ends_with("-excl");
+  } else if (type.text.ends_with('<')) {
+    children = children.subspan(1);
+  } else {
     read_attributes(words.subspan(1), element);
     return element;
   }

@@ -1,6 +1,6 @@
 #include "models/system/read/read.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -11,8 +11,8 @@
 
 #include "base/text.hpp"
 #include "models/interface/changed_study.hpp"
-#include "models/interface/never.hpp"
 #include "models/system/read/expression.hpp"
+#include "models/system/read/maintenance.hpp"
 #include "study/key_path.hpp"
 
 namespace upsetmc::system {
@@ -37,10 +37,25 @@ std::vector<std::pair<std::string, study::Value>> named_entries(const study::Tab
 
 /// From a table of tables, a list of tables or a CSV file.
 std::vector<std::pair<std::string, study::Table>> component_tables(const study::Value& components) {
-  const study::Names keys{"name", "rate",        "part",     "implementation", "memory",
-                          "set",  "repair_time", "dormancy", "coverage"};
+  const study::Names keys{"name",
+                          "rate",
+                          "part",
+                          "implementation",
+                          "memory",
+                          "set",
+                          "weibull",
+                          "erlang",
+                          "lognormal",
+                          "repair_time",
+                          "fixed_repair_time",
+                          "test_interval",
+                          "first_test",
+                          "stagger",
+                          "diagnostic_coverage",
+                          "dormancy",
+                          "coverage"};
   std::vector<std::pair<std::string, study::Table>> tables;
-  if (!components.is_table()) {
+  if (components.names_csv() || !components.is_table()) {
     for (const study::Table& row : components.rows(keys)) {
       tables.emplace_back(row.at("name", "\"pump\"").text(), row);
     }
@@ -93,6 +108,9 @@ class DraftReader {
   }
 
  private:
+  /// An element's place in the draft, and its rate before any common cause took from it.
+  using Share = std::pair<std::size_t, double>;
+
   /// The study that `path` names, changed by `[system.KIND]` and then by the component's `set`.
   model::IncludedStudy include(const study::Value& path, const study::Table& component,
                                const std::string& kind) {
@@ -142,7 +160,8 @@ class DraftReader {
 
   std::shared_ptr<const model::Case> memory(const study::Value& path,
                                             const study::Table& component) {
-    for (const std::string_view key : {"repair_time", "dormancy"}) {
+    for (const std::string_view key :
+         {"repair_time", "fixed_repair_time", "test_interval", "diagnostic_coverage", "dormancy"}) {
       if (const auto value = component.find(key)) {
         value->refuse("cannot be solved exactly for a memory, whose lifetime is not exponential",
                       "remove it, or give the component a rate in place of the memory");
@@ -165,9 +184,12 @@ class DraftReader {
     const auto rate = table.find("rate");
     const auto part = table.find("part");
     const auto memory_path = table.find("memory");
-    if ((rate ? 1 : 0) + (part ? 1 : 0) + (memory_path ? 1 : 0) != 1) {
-      value.refuse("needs exactly one of rate, part and memory",
-                   "write it like { rate = \"1e-5 /h\" }");
+    const study::Names lifetimes{"rate", "part", "memory", "weibull", "erlang", "lognormal"};
+    if (std::ranges::count_if(lifetimes, [&](auto key) { return table.find(key).has_value(); }) !=
+        1) {
+      value.refuse(
+          "needs exactly one of rate, part and memory, or else weibull, erlang or lognormal",
+          "write it like { rate = \"1e-5 /h\" }");
     }
     Element element{.name = name, .origin = value.origin()};
     Component& component = element.component;
@@ -175,9 +197,9 @@ class DraftReader {
     if (rate) component.rate = rate->quantity(Dimension::rate);
     if (part) component.rate = part_rate(*part, table);
     if (memory_path) element.external = memory(*memory_path, table);
-    if (const auto time = table.find("repair_time"); time && !model::is_never(*time)) {
-      component.repair_rate = 1 / time->positive(Dimension::duration);
-    }
+    read_wear(table, component);
+    read_repair(table, component);
+    element.inspection = read_test(table, table_);
     if (const auto coverage = table.find("coverage")) component.coverage = coverage->probability();
     if (const auto dormancy = table.find("dormancy")) {
       if (dormancy->is_word("warm")) {
@@ -192,37 +214,69 @@ class DraftReader {
       }
       dormancies_.emplace_back(name, *dormancy);
     }
-    components_.emplace(name, std::pair(draft_.elements.size(), component.rate));
-    draft_.elements.push_back(std::move(element));
+    const auto diagnostics = table.find("diagnostic_coverage");
+    if (!diagnostics) {
+      components_.emplace(name, add(std::move(element)));
+      return;
+    }
+    DiagnosedParts parts = split_by_diagnostics(element, *diagnostics);
+    detected_.emplace(name, add(std::move(parts.detected)));
+    components_.emplace(name, add(std::move(parts.hidden)));
+    add(std::move(parts.either));
   }
 
-  /// The common cause takes the share beta of the lowest rate from each member, so that every
-  /// member's total rate stays as it was given.
+  Share add(Element element) {
+    draft_.elements.push_back(std::move(element));
+    return {draft_.elements.size() - 1, draft_.elements.back().component.rate};
+  }
+
   void add_common_cause(const std::string& name, const study::Value& value) {
-    const study::Table table = value.table({"members", "beta"});
+    const study::Table table = value.table({"members", "beta", "beta_detected"});
     const study::Value beta = table.at("beta", "0.05");
     const study::Value members = table.at("members", R"(["a", "b"])");
-    Element cause{.name = name, .origin = value.origin()};
-    std::map<std::size_t, double> totals;
+    std::vector<Share> shares;
+    std::vector<Share> detected;
+    std::set<std::string> seen;
     for (const study::Value& member : members.list()) {
-      const auto found = components_.find(cause.refers_to.emplace_back(member.text()));
+      const auto found = components_.find(member.text());
       if (found == components_.end()) {
         member.refuse(in_quotes(member.text()) + " is not a component",
                       "list names from [system.components]");
       }
-      if (draft_.elements[found->second.first].external) {
-        member.refuse("the memory " + in_quotes(member.text()) +
-                          " has no constant rate for beta to share out",
+      const Element& element = draft_.elements[found->second.first];
+      if (element.external || element.component.ages() || element.component.phases > 1) {
+        member.refuse(in_quotes(member.text()) + " has no constant rate for beta to share out",
                       "leave it out, and put a component for the cause in series");
       }
-      if (!totals.insert(found->second).second) {
+      if (!seen.insert(found->first).second) {
         member.refuse(in_quotes(member.text()) + " is listed twice", "list it once");
       }
+      shares.push_back(found->second);
+      if (detected_.contains(found->first)) detected.push_back(detected_.at(found->first));
     }
-    if (totals.size() < 2) members.refuse("has fewer than two members", "list two or more");
-    const auto lowest = std::ranges::min_element(totals, {}, [](auto item) { return item.second; });
-    cause.component.rate = beta.probability() * lowest->second;
-    for (const auto& [index, total] : totals) {
+    if (shares.size() < 2) members.refuse("has fewer than two members", "list two or more");
+    share_out({.name = name, .origin = value.origin()}, shares, beta);
+    const auto beta_detected = table.find("beta_detected");
+    if (beta_detected && detected.size() < 2) {
+      beta_detected->refuse("fewer than two members have a diagnostic_coverage", "remove it");
+    }
+    if (beta_detected) {
+      share_out({.name = name + " (detected)", .origin = value.origin()}, detected, *beta_detected);
+    } else if (std::ranges::count_if(detected,
+                                     [](const Share& share) { return share.second > 0; }) > 1) {
+      input_.warn(beta.origin(), printable(beta.key()) +
+                                     " applies to hidden failures only; give beta_detected for the "
+                                     "detected ones, even if it is 0");
+    }
+  }
+
+  /// The common cause takes the share beta of the lowest rate from each member, so that every
+  /// member's total rate stays as it was given.
+  void share_out(Element cause, const std::vector<Share>& members, const study::Value& beta) {
+    cause.component.rate =
+        beta.probability() * std::ranges::min(members, {}, &Share::second).second;
+    for (const auto& [index, total] : members) {
+      cause.refers_to.push_back(draft_.elements[index].name);
       double& own = draft_.elements[index].component.rate;
       own -= cause.component.rate;
       if (std::abs(own) < 1e-14 * total) own = 0;
@@ -231,7 +285,7 @@ class DraftReader {
                       " add up to more than its rate",
                   "lower the betas");
     }
-    draft_.elements.push_back(std::move(cause));
+    add(std::move(cause));
   }
 
   void warn_of_idle_dormancy() {
@@ -262,8 +316,8 @@ class DraftReader {
   model::Input& input_;
   Draft draft_;
   bool saw_rate_ = false;
-  /// Each component's place in the draft, and its rate as given.
-  std::map<std::string, std::pair<std::size_t, double>> components_;
+  std::map<std::string, Share> components_;  ///< Of one with diagnostics, its hidden failures.
+  std::map<std::string, Share> detected_;
   std::vector<std::pair<std::string, study::Value>> dormancies_;
 };
 

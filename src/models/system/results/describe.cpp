@@ -24,7 +24,7 @@ using kernels::system::StepKind;
 
 struct Standing {
   Node node = 0;
-  std::optional<double> birnbaum;
+  Importance importance;
   std::uint64_t failures = 0;
   std::uint64_t undetected = 0;
   stats::Estimate share;
@@ -33,9 +33,9 @@ struct Standing {
 /// The components, those that ended most trials first, then the most important.
 std::vector<Standing> standings_of(const Design& design, const model::CaseOutcome& outcome,
                                    const Solution* solution) {
-  std::vector<std::optional<double>> importances(design.tree->components.size());
-  if (solution != nullptr && outcome.settings.mission_hours) {
-    importances = solution->importances(*outcome.settings.mission_hours);
+  std::vector<Importance> importances(design.tree->components.size());
+  if (solution != nullptr && (outcome.settings.mission_hours || design.tree->is_timeless())) {
+    importances = solution->importances(outcome.settings.mission_hours.value_or(0));
   }
   std::vector<Standing> standings;
   for (Node node = 0; node < importances.size(); ++node) {
@@ -47,34 +47,50 @@ std::vector<Standing> standings_of(const Design& design, const model::CaseOutcom
     one.share = stats::proportion(one.failures, tally->failures(), outcome.settings.confidence);
   }
   std::ranges::stable_sort(standings, std::greater(), [](const Standing& one) {
-    return std::pair(one.failures, one.birnbaum);
+    return std::pair(one.failures, one.importance.birnbaum);
   });
   return standings;
 }
 
 findings::Table component_table(const Design& design, const std::vector<Standing>& standings,
                                 bool simulated) {
-  findings::Table table{"components", "Components"};
-  table.columns = {{"name", "Component"},
-                   Column{"rate", "Own rate"}.added_in(Release::second),
-                   {"rate_per_hour", "Own rate (/h)", Style::plain, findings::Shown::never},
-                   {"birnbaum", "Birnbaum importance"}};
+  findings::Table table{"components", "Components, and what each does to the unreliability"};
+  table.rows_in_brief = 8;
+  table.columns = {
+      {"name", "Component"},
+      Column{"rate", "Own rate"}.added_in(Release::second),
+      {"rate_per_hour", "Own rate (/h)", Style::plain, findings::Shown::never},
+      {"birnbaum", "Birnbaum"},
+      Column{"fussell_vesely", "Fussell-Vesely"}.added_in(Release::second),
+      Column{"risk_achievement_worth", "Risk achievement"}.in_details().added_in(Release::second),
+      Column{"risk_reduction_worth", "Risk reduction"}.in_details().added_in(Release::second)};
   if (simulated) {
     table.columns.insert(
         table.columns.end(),
-        {Column{"share.estimate", "Share of failures", Style::percent}.with_interval(),
+        {Column{"share.estimate", "Share of all failures", Style::percent}.with_interval(),
          {"share.low", "Low", Style::percent},
          {"share.high", "High", Style::percent},
          Column{"failures", "Failures"}.in_details(),
          Column{"undetected", "Undetected"}.in_details()});
   }
+  for (Column& column : table.columns) {
+    // Where all failures come at the start, no component sets one off.
+    if (column.key == "share.estimate" && design.tree->is_timeless()) column = column.in_details();
+  }
   for (const Standing& one : standings) {
     const Component& part = design.tree->components[one.node];
     std::vector<Datum>& row = table.rows.emplace_back();
+    const bool has_rate = !part.external && !part.ages() && part.phases == 1 &&
+                          (part.rate > 0 || part.failed_at_start == 0);
     const std::string rate =
         study::format_like(part.rate, study::Dimension::rate, design.rate_pattern, 4);
-    row = {design.names[one.node], part.external ? Datum() : rate,
-           part.external ? Datum() : part.rate, or_null(one.birnbaum)};
+    row = {design.names[one.node],
+           has_rate ? rate : Datum(),
+           part.external || part.ages() ? Datum() : part.rate,
+           or_null(one.importance.birnbaum),
+           or_null(one.importance.fussell_vesely),
+           or_null(one.importance.risk_achievement),
+           or_null(one.importance.risk_reduction)};
     if (!simulated) continue;
     row.insert(row.end(), {or_null(one.share.value), or_null(one.share.low),
                            or_null(one.share.high), one.failures, one.undetected});
@@ -121,16 +137,26 @@ void describe_components(const Design& design, const model::CaseOutcome& outcome
           findings::few_events_caution("Each component's share", failures, outcome.tally->trials)
               .value_or(""));
     }
-    if (at_start > 0) {
+    if (at_start > 0 && !design.tree->is_timeless()) {
       out.notes.push_back(readable_count(at_start) +
                           " trials were failed from the start, and count for no component.");
     }
   }
   if (solution != nullptr && outcome.settings.mission_hours &&
-      std::ranges::any_of(standings, [](const Standing& one) { return !one.birnbaum; })) {
+      std::ranges::any_of(standings,
+                          [](const Standing& one) { return !one.importance.birnbaum; })) {
     out.detail_notes.emplace_back(
-        "Birnbaum importance is left out where a Markov chain is too large to solve twice for each "
+        "Importance is left out where a Markov chain is too large to solve twice for each "
         "component, or where a component under an order gate has all but surely failed.");
+  }
+  const auto may_mean_diagnostics = [](const Component& part) {
+    return part.coverage < 1 && part.restorable();
+  };
+  if (std::ranges::any_of(design.tree->components, may_mean_diagnostics)) {
+    out.notes.emplace_back(
+        "A failure that escapes `coverage` fails the whole system at once. For the diagnostic "
+        "coverage of IEC 61508, under which it stays hidden until a test, give "
+        "diagnostic_coverage.");
   }
   if (!outcome.plots) return;
   add_bars(
@@ -144,7 +170,8 @@ void describe_components(const Design& design, const model::CaseOutcome& outcome
        "How much the unreliability at the mission time moves with each component's.",
        {"Component"},
        {"Importance"}},
-      design, standings, [](const Standing& one) { return stats::Estimate{one.birnbaum}; }, out);
+      design, standings,
+      [](const Standing& one) { return stats::Estimate{one.importance.birnbaum}; }, out);
 }
 
 void describe_traces(const Design& design, const kernels::Tally& tally, findings::Findings& out) {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "models/interface/case.hpp"
-#include "models/system/design.hpp"
+#include "models/interface/model_kind.hpp"
+#include "models/system/system_case.hpp"
 
 namespace upsetmc::system {
 
@@ -11,7 +11,25 @@ class Solution;
 void describe_components(const Design& design, const model::CaseOutcome& outcome,
                          const Solution* solution, findings::Findings& out);
 
+/// The `cut_sets` table, if the tree is static. `solution` may be null.
+void describe_cut_sets(const Design& design, const Budgets& budgets,
+                       const model::RunSettings& settings, const Solution* solution,
+                       findings::Findings& out);
+
 /// The `traces` table, if the tally has any.
 void describe_traces(const Design& design, const kernels::Tally& tally, findings::Findings& out);
+
+/// The fields, cautions and plot of a design that goes on after a failure.
+void describe_availability(const Design& design, const Budgets& budgets,
+                           const model::CaseOutcome& outcome, findings::Findings& out);
+
+/// Those fields, as a target names them.
+std::vector<model::Measure> availability_measures();
+/// One of them, if the design has an exact value for it.
+std::optional<double> exact_availability(const Design& design, const Budgets& budgets,
+                                         const std::string& field, double mission_hours);
+
+/// The answer and the columns, where those of a lifetime would miss the study's question.
+void conclude_system(std::span<const model::PlannedCase> cases, findings::Summary& summary);
 
 }  // namespace upsetmc::system

@@ -1,4 +1,4 @@
-#include "models/system/exact/markov_chain.hpp"
+#include "models/system/exact/chain/markov_chain.hpp"
 
 #include <algorithm>
 #include <map>
@@ -6,7 +6,7 @@
 #include <unordered_map>
 
 #include "base/text.hpp"
-#include "models/system/exact/transition_rules.hpp"
+#include "models/system/exact/chain/transition_rules.hpp"
 
 namespace upsetmc::system {
 namespace {
@@ -14,7 +14,6 @@ namespace {
 /// A wide module gets fewer states: these are the allowances for each state of the limit.
 constexpr double nodes_stored_a_state = 250;
 constexpr double nodes_visited_a_state = 5000;
-constexpr std::size_t most_patterns = 1024;
 constexpr const char* more_states =
     "For an exact answer, raise system.max_states, up to 2e6, or give equal rates to the "
     "components that are alike.";
@@ -32,6 +31,10 @@ class ChainBuilder {
   Chain build() {
     chain_.labels = {0};
     states_ = {nullptr};
+    for (const Inspection& inspection : tree_.inspections) {
+      if (inspection.stages == 0)
+        chain_.tests.push_back({{inspection.first_hours, inspection.period_hours}, {0}});
+    }
     start();
     chain_.initial.resize(states_.size());
     for (const auto& [state, probability] : reached_) chain_.initial[state] = probability;
@@ -83,19 +86,17 @@ class ChainBuilder {
     }
     const auto [place, added] = labels_.emplace(pattern, labels_.size() + 1);
     if (added) chain_.patterns.push_back(pattern);
-    if (labels_.size() > most_patterns) {
-      throw Unsolved("a Markov chain shows the rest of the tree more than " +
-                         readable_count(most_patterns) + " combinations of failures",
-                     "For an exact answer, solve its parts apart.");
-    }
     return place->second;
   }
 
-  void arrive(State state, double weight) {
-    if (TransitionRules::failed(state, tree_.top)) {
-      reached_[0] += weight;
-      return;
-    }
+  bool ends(const State& state) const {
+    return !tree_.availability && TransitionRules::failed(state, tree_.top);
+  }
+
+  void arrive(State state, double weight) { reached_[number_of(std::move(state))] += weight; }
+
+  std::uint32_t number_of(State state) {
+    if (ends(state)) return 0;
     rules_.forget(state);
     // Only how many twins are in each condition matters, not which.
     for (const std::vector<Node>& family : families_) {
@@ -110,7 +111,7 @@ class ChainBuilder {
       states_.push_back(&place->first);
       chain_.labels.push_back(label_of(place->first));
     }
-    reached_[place->second] += weight;
+    return place->second;
   }
 
   /// Adds `branch` to `open` once for each way that the coins of its new triggers can fall.
@@ -133,6 +134,7 @@ class ChainBuilder {
           open.back().weight *= 1 - link.probability;
           open[i].weight *= link.probability;
         }
+        rules_.put_in_force(open[i].state, index);
         for (std::size_t k = 0; k < link.dependents.size(); ++k) open[i].queued.emplace(index, k);
       }
     }
@@ -147,10 +149,10 @@ class ChainBuilder {
       Branch branch = std::move(open.back());
       open.pop_back();
       const State earlier = branch.state;
-      const bool ended = TransitionRules::failed(earlier, tree_.top);
+      const bool ended = ends(earlier);
       if (!ended && !branch.queued.empty()) {
         const auto [index, position] = branch.queued.extract(branch.queued.begin()).value();
-        rules_.fail_or_wait(branch.state, tree_.dependencies[index].dependents[position]);
+        rules_.fail_dependent(branch.state, tree_.dependencies[index].dependents[position]);
       } else if (ended || !rules_.fail_one_that_waits(branch.state)) {
         arrive(std::move(branch.state), branch.weight);
         continue;
@@ -159,8 +161,7 @@ class ChainBuilder {
     }
   }
 
-  void start_with(const std::vector<Node>& failed, double probability) {
-    const State pristine = rules_.pristine();
+  void start_with(const State& pristine, const std::vector<Node>& failed, double probability) {
     State state = pristine;
     if (!rules_.fail(state, failed)) {
       state = pristine;
@@ -178,6 +179,7 @@ class ChainBuilder {
     for (Node node = 0; node < tree_.first_gate(); ++node) {
       const double chance = tree_.components[node].failed_at_start;
       if (chance > 0) (chance == 1 ? certain : doubtful).push_back(node);
+      if (tree_.components[node].exposure < 1) doubtful.push_back(node);
     }
     if (doubtful.size() > 40 || std::uint64_t{1} << doubtful.size() > most_states_) {
       throw Unsolved("a Markov chain would start in more than " + readable_count(most_states_) +
@@ -186,15 +188,19 @@ class ChainBuilder {
     }
     for (std::uint64_t choice = 0; choice >> doubtful.size() == 0; ++choice) {
       std::vector<Node> failed = certain;
+      State pristine = rules_.pristine();
       double probability = 1;
       for (std::size_t i = 0; i < doubtful.size(); ++i) {
-        const double chance = tree_.components[doubtful[i]].failed_at_start;
-        const bool fails = (choice >> i & 1U) != 0;
-        if (fails) failed.push_back(doubtful[i]);
-        probability *= fails ? chance : 1 - chance;
+        const Component& part = tree_.components[doubtful[i]];
+        const bool of_exposure = part.exposure < 1;
+        const double chance = of_exposure ? part.exposure : part.failed_at_start;
+        const bool happens = (choice >> i & 1U) != 0;
+        if (of_exposure && !happens) TransitionRules::make_immune(pristine, doubtful[i]);
+        if (!of_exposure && happens) failed.push_back(doubtful[i]);
+        probability *= happens ? chance : 1 - chance;
       }
       std::ranges::sort(failed);
-      start_with(failed, probability);
+      if (probability > 0) start_with(pristine, failed, probability);
     }
   }
 
@@ -202,17 +208,23 @@ class ChainBuilder {
   void add_event(const State& state, Node node, double count) {
     if (TransitionRules::ignored(state, node)) return;
     const Component& part = tree_.components[node];
-    if (TransitionRules::failed(state, node)) {
-      if (part.repair_rate == 0) return;
+    if (part.repair_rate > 0 && rules_.under_repair(state, node)) {
+      charge();
       State next = state;
-      rules_.repair(next, node);
-      return finish_event(state, std::move(next), count * part.repair_rate);
+      rules_.repair(next, {&node, 1});
+      arrive(std::move(next), count * part.repair_rate);
     }
+    if (TransitionRules::broken(state, node) || TransitionRules::immune(state, node)) return;
     const double rate =
         count * part.rate * (TransitionRules::active(state, node) ? 1 : part.dormancy);
     if (rate == 0) return;
-    if (part.coverage < 1) reached_[0] += rate * (1 - part.coverage);
     State next = state;
+    if (TransitionRules::phase(state, node) + 1 < part.phases) {
+      charge();
+      TransitionRules::wear(next, node);
+      return arrive(std::move(next), rate);
+    }
+    if (part.coverage < 1) reached_[0] += rate * (1 - part.coverage);
     if (part.coverage == 0 || !rules_.fail(next, {&node, 1})) return;
     finish_event(state, std::move(next), rate * part.coverage);
   }
@@ -222,6 +234,18 @@ class ChainBuilder {
       for (std::size_t first = 0, end = 0; first < family.size(); first = end) {
         while (end < family.size() && state[family[end]] == state[family[first]]) ++end;
         add_event(state, family[first], static_cast<double>(end - first));
+      }
+    }
+    auto test = chain_.tests.begin();
+    for (std::size_t i = 0; i < tree_.inspections.size(); ++i) {
+      charge();
+      State next = state;
+      if (tree_.inspections[i].stages == 0) {
+        rules_.inspect(next, i);
+        (test++)->targets.push_back(number_of(std::move(next)));
+      } else {
+        rules_.pass_stage(next, i);
+        arrive(std::move(next), tree_.inspections[i].stage_rate);
       }
     }
     charge();
@@ -244,9 +268,13 @@ class ChainBuilder {
 void stop_idle_states(Chain& chain) {
   std::vector<std::vector<std::uint32_t>> sources(chain.labels.size());
   std::vector<std::uint32_t> open;
-  for (const Chain::Transition& step : chain.transitions) {
-    sources[step.to].push_back(step.from);
-    if (chain.labels[step.from] != chain.labels[step.to]) open.push_back(step.from);
+  const auto link = [&](std::uint32_t from, std::uint32_t to) {
+    sources[to].push_back(from);
+    if (chain.labels[from] != chain.labels[to]) open.push_back(from);
+  };
+  for (const Chain::Transition& step : chain.transitions) link(step.from, step.to);
+  for (const Chain::Test& test : chain.tests) {
+    for (std::uint32_t state = 0; state < sources.size(); ++state) link(state, test.targets[state]);
   }
   std::vector<bool> can_change(chain.labels.size());
   while (!open.empty()) {
@@ -258,6 +286,29 @@ void stop_idle_states(Chain& chain) {
   }
   std::erase_if(chain.transitions,
                 [&](const Chain::Transition& step) { return !can_change[step.from]; });
+  std::erase_if(chain.tests, [&](Chain::Test& test) {
+    bool idle = true;
+    for (std::uint32_t state = 0; state < sources.size(); ++state) {
+      if (!can_change[state]) test.targets[state] = state;
+      idle &= test.targets[state] == state;
+    }
+    return idle;
+  });
+}
+
+/// Twins are kept in order, so a failure shows as more failed outputs but not always the same ones.
+void find_flows(Chain& chain) {
+  const auto failures = [&](std::uint32_t pattern) {
+    return std::count(chain.patterns[pattern].begin(), chain.patterns[pattern].end(), true);
+  };
+  std::map<Change, std::uint32_t> numbers;
+  for (const Chain::Transition& step : chain.transitions) {
+    const Change change{chain.labels[step.from] - 1, chain.labels[step.to] - 1};
+    if (failures(change.second) <= failures(change.first)) continue;
+    const auto [place, added] = numbers.try_emplace(change, numbers.size());
+    if (added) chain.changes.push_back(change);
+    chain.flows.push_back({step.from, place->second, step.rate});
+  }
 }
 
 double renewal_rate(const Tree& tree) {
@@ -268,9 +319,16 @@ double renewal_rate(const Tree& tree) {
   double slowest = most_rate;
   for (const Component& part : tree.components) {
     const bool inert = part.rate == 0 && part.failed_at_start == 0;
-    if (!part.recurs && !(inert && part.repair_rate == 0)) {
+    if (!part.recurs && (part.repair_rate > 0 || !(inert || part.inspected))) {
       slowest = std::min(slowest, part.repair_rate);
     }
+    // Wear that nothing notices is undone only after it has gone further.
+    if (part.inspected ? part.hides_wear() : part.phases > 1)
+      slowest = std::min(slowest, part.rate / part.phases);
+  }
+  for (const Inspection& inspection : tree.inspections) {
+    if (inspection.stages > 0)
+      slowest = std::min(slowest, inspection.stage_rate / inspection.stages);
   }
   return slowest;
 }
@@ -280,7 +338,11 @@ double renewal_rate(const Tree& tree) {
 Chain build_chain(const Module& module, std::uint64_t most_states) {
   Chain chain = ChainBuilder(module, most_states).build();
   stop_idle_states(chain);
-  chain.renewal_rate = renewal_rate(module.tree);
+  if (module.tree.availability) {
+    find_flows(chain);
+  } else {
+    chain.renewal_rate = renewal_rate(module.tree);
+  }
   return chain;
 }
 

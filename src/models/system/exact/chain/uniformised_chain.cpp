@@ -1,4 +1,4 @@
-#include "models/system/exact/uniformised_chain.hpp"
+#include "models/system/exact/chain/uniformised_chain.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -21,11 +21,14 @@ void UniformisedChain::step(std::span<const double> from, std::span<double> to) 
   for (double& value : to) value = value < negligible ? 0 : value;
 }
 
-void UniformisedChain::append_labels(std::span<const double> state,
-                                     std::vector<double>& out) const {
+void UniformisedChain::append_readouts(std::span<const double> state,
+                                       std::vector<double>& out) const {
   const std::size_t first = out.size();
-  out.resize(first + chain_.patterns.size() + 1);
+  out.resize(first + chain_.readouts());
   for (std::size_t i = 0; i < state.size(); ++i) out[first + chain_.labels[i]] += state[i];
+  const std::size_t first_change = first + chain_.patterns.size() + 1;
+  for (const Chain::Flow& flow : chain_.flows)
+    out[first_change + flow.change] += state[flow.state] * flow.rate;
 }
 
 double UniformisedChain::moving(std::span<const double> state) const {
@@ -35,7 +38,7 @@ double UniformisedChain::moving(std::span<const double> state) const {
 }
 
 std::vector<double> UniformisedChain::at_rest(std::span<const double> state) const {
-  std::vector<double> rested(chain_.patterns.size() + 1);
+  std::vector<double> rested(chain_.readouts());
   for (std::size_t i = 0; i < state.size(); ++i) {
     if (exits_[i] == 0) rested[chain_.labels[i]] += state[i];
   }

@@ -4,11 +4,12 @@
 #include <vector>
 
 #include "models/system/exact/modules.hpp"
+#include "models/system/exact/test_calendar.hpp"
 
 namespace upsetmc::system {
 
-/// Which of a module's outputs have failed.
-using Pattern = std::vector<bool>;
+/// From one pattern to another, with more failures, by their numbers.
+using Change = std::pair<std::uint32_t, std::uint32_t>;
 
 /// A module as a continuous-time Markov chain. State 0 has label 0: the system has failed. Any
 /// other label l stands for patterns[l - 1]. A state that cannot change its label has no way out.
@@ -19,10 +20,28 @@ struct Chain {
     double rate = 0;
   };
 
+  /// An inspection at fixed times, which moves each state to its target at once.
+  struct Test {
+    TestTimes times;
+    std::vector<std::uint32_t> targets;
+  };
+  /// The rate at which a state makes one of the `changes`.
+  struct Flow {
+    std::uint32_t state = 0;
+    std::uint32_t change = 0;
+    double rate = 0;
+  };
+
+  /// What is read off a distribution: each label's probability, then each change's rate.
+  std::size_t readouts() const { return patterns.size() + 1 + changes.size(); }
+
   std::vector<double> initial;
   std::vector<std::uint32_t> labels;
   std::vector<Transition> transitions;  ///< In the order of `from`.
   std::vector<Pattern> patterns;
+  std::vector<Test> tests;
+  std::vector<Change> changes;  ///< Only for availability.
+  std::vector<Flow> flows;
   /// The slowest repair rate, if repair brings every working state back to the first; else 0.
   double renewal_rate = 0;
   double work = 0;  ///< What it took to build, in nodes visited.

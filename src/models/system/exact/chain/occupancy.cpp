@@ -1,4 +1,4 @@
-#include "models/system/exact/occupancy.hpp"
+#include "models/system/exact/chain/occupancy.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "base/text.hpp"
-#include "models/system/exact/stepper.hpp"
+#include "models/system/exact/chain/stepper.hpp"
 
 namespace upsetmc::system {
 namespace {
@@ -27,13 +27,25 @@ std::size_t grid_steps_for(const Chain& chain) {
   return std::clamp<std::size_t>(std::bit_ceil(3 * std::ranges::max(depths)), 32, 256);
 }
 
+void check_room(std::size_t numbers) {
+  constexpr std::size_t most_stored = 40'000'000;
+  if (numbers <= most_stored) return;
+  throw Unsolved(
+      "a Markov chain shows the rest of the tree so many combinations of failures that its "
+      "solution holds more than " +
+          readable_count(most_stored) + " numbers",
+      "For an exact answer, put the gates that read that group under one gate of their own.");
+}
+
 /// How many jumps the Poisson weights round a mean reach.
 double jumps_for(double mean) { return mean + 15 * std::sqrt(mean) + 200; }
 
 }  // namespace
 
 Occupancy::Occupancy(const Chain& chain, double until)
-    : labels_(chain.patterns.size() + 1), grid_steps_(grid_steps_for(chain)) {
+    : labels_(chain.patterns.size() + 1),
+      readouts_(chain.readouts()),
+      grid_steps_(grid_steps_for(chain)) {
   const UniformisedChain jumps(chain);
   pace_ = jumps.pace();
   const std::size_t steps = grid_steps_ + 2 * grid_margin;
@@ -45,7 +57,7 @@ Occupancy::Occupancy(const Chain& chain, double until)
   const auto work_a_jump = static_cast<double>(chain.transitions.size() + 4 * chain.labels.size());
   const double allowance =
       last_resort ? std::min(most_work_in_jumps / work_a_jump,
-                             most_stored_in_jumps / static_cast<double>(labels_))
+                             most_stored_in_jumps / static_cast<double>(readouts_))
                   : std::clamp(4 * stepper->work(steps) / work_a_jump, 4096.0, 16384.0);
   if (uniformise(jumps, static_cast<std::size_t>(allowance), last_resort, until)) return;
   if (last_resort) {
@@ -68,7 +80,8 @@ bool Occupancy::uniformise(const UniformisedChain& jumps, std::size_t allowance,
   std::vector<double> next(state.size());
   std::vector<double> at_half;
   for (std::size_t jump = 0; jump <= allowance; ++jump) {
-    jumps.append_labels(state, after_jump_);
+    jumps.append_readouts(state, after_jump_);
+    check_room(after_jump_.size());
     const auto count = static_cast<double>(jump);
     if (count > jumps_for(pace_ * until)) return true;
     if (jump % 16 == 0 && !(final_ = jumps.at_rest(state)).empty()) {
@@ -82,7 +95,7 @@ bool Occupancy::uniformise(const UniformisedChain& jumps, std::size_t allowance,
       if (hazard_ > 0) {
         switch_hours_ = 0.7 * count / pace_;
         last_hours_ = switch_hours_ + 745 / hazard_;
-        final_.assign(labels_, 0);
+        final_.assign(readouts_, 0);
         final_[0] = 1;
         return true;
       }
@@ -104,20 +117,20 @@ void Occupancy::fill_grid(const UniformisedChain& jumps, Stepper& stepper, doubl
   };
   for (double start = switch_hours_; start <= until; start *= 2) {
     if (start * pace_ > 1e125) {
-      throw Unsolved(
-          "the lifetime is too long to compute",
-          "For an exact answer, model a part that practically never fails with a rate of 0.");
+      throw Unsolved("the lifetime is too long to compute", never_failing_parts);
     }
     stepper.set_length(start / static_cast<double>(grid_steps_));
     work_ += stepper.work(grid_steps_ + 2 * grid_margin);
     if (octaves_.empty()) {
       for (std::size_t i = 0; i < grid_steps_ - grid_margin; ++i) advance();
     }
+    check_room(after_jump_.size() +
+               (octaves_.size() + 1) * (grid_steps_ + 2 * grid_margin) * readouts_);
     std::vector<double>& octave = octaves_.emplace_back();
     std::vector<double> next_start;
     for (std::size_t i = 0; i <= grid_steps_ + 2 * grid_margin; ++i) {
       if (i > 0) advance();
-      jumps.append_labels(state, octave);
+      jumps.append_readouts(state, octave);
       if (i == grid_steps_ - grid_margin) next_start = state;
       if (i == grid_steps_ + grid_margin) final_ = jumps.at_rest(state);
     }
@@ -131,10 +144,10 @@ void Occupancy::fill_grid(const UniformisedChain& jumps, Stepper& stepper, doubl
 
 void Occupancy::from_jumps(double hours, std::span<double> out) const {
   const double mean = pace_ * hours;
-  const std::size_t last = after_jump_.size() / labels_ - 1;
+  const std::size_t last = after_jump_.size() / readouts_ - 1;
   const auto add = [&](std::size_t jump, double weight) {
-    const double* const row = &after_jump_[std::min(jump, last) * labels_];
-    for (std::size_t label = 0; label < labels_; ++label) out[label] += weight * row[label];
+    const double* const row = &after_jump_[std::min(jump, last) * readouts_];
+    for (std::size_t column = 0; column < readouts_; ++column) out[column] += weight * row[column];
   };
   // Poisson weights relative to the largest. The upper tail goes on while it could add to a label
   // that takes many jumps to reach.
@@ -170,8 +183,8 @@ void Occupancy::from_grid(double hours, std::span<double> out) const {
       above *= x - static_cast<double>(k);
       below *= static_cast<double>(i) - static_cast<double>(k);
     }
-    for (std::size_t label = 0; label < labels_; ++label) {
-      out[label] += above / below * octave[(first + i) * labels_ + label];
+    for (std::size_t column = 0; column < readouts_; ++column) {
+      out[column] += above / below * octave[(first + i) * readouts_ + column];
     }
   }
   for (double& value : out) value = std::max(value, 0.0);
@@ -193,7 +206,7 @@ void Occupancy::at(double hours, std::span<double> out) const {
   } else {
     from_grid(hours, out);
   }
-  const double total = std::accumulate(out.begin(), out.end(), 0.0);
+  const double total = std::accumulate(out.data(), out.data() + labels_, 0.0);
   for (double& value : out) value /= total;
 }
 

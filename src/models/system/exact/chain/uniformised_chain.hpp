@@ -3,12 +3,14 @@
 #include <span>
 #include <vector>
 
-#include "models/system/exact/markov_chain.hpp"
+#include "models/system/exact/chain/markov_chain.hpp"
 
 namespace upsetmc::system {
 
 /// Smaller probabilities are dropped, so that no product is a slow subnormal number.
 inline constexpr double negligible = 1e-150;
+inline constexpr const char* never_failing_parts =
+    "For an exact answer, model a part that practically never fails with a rate of 0.";
 
 /// A chain watched at the ticks of one Poisson clock that is faster than any state's.
 class UniformisedChain {
@@ -19,10 +21,10 @@ class UniformisedChain {
   double pace() const { return pace_; }
   void step(std::span<const double> from, std::span<double> to) const;
 
-  void append_labels(std::span<const double> state, std::vector<double>& out) const;
+  void append_readouts(std::span<const double> state, std::vector<double>& out) const;
   /// The probability of the states that have a way out.
   double moving(std::span<const double> state) const;
-  /// The labels' final probabilities, or nothing while what still moves could change any of them.
+  /// The final readouts, or nothing while what still moves could change any of them.
   std::vector<double> at_rest(std::span<const double> state) const;
   /// The rate of system failure among the survivors if their distribution is the same in both, or
   /// 0.

@@ -5,7 +5,7 @@
 #include <complex>
 #include <numeric>
 
-#include "models/system/exact/stepper.hpp"
+#include "models/system/exact/chain/stepper.hpp"
 
 namespace upsetmc::system {
 namespace {

@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "models/system/exact/uniformised_chain.hpp"
+#include "models/system/exact/chain/uniformised_chain.hpp"
 
 namespace upsetmc::system {
 

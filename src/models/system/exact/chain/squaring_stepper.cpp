@@ -1,6 +1,5 @@
-#include <Eigen/Core>
-
-#include "models/system/exact/stepper.hpp"
+#include "models/system/exact/chain/dense_chain.hpp"
+#include "models/system/exact/chain/stepper.hpp"
 
 namespace upsetmc::system {
 namespace {
@@ -20,19 +19,8 @@ class SquaringStepper final : public Stepper {
     // A series for a step that holds less than one jump, and doublings from there.
     int doublings = 0;
     const double mean_jumps = std::frexp(hours * jumps_.pace(), &doublings) / 2;
-    const auto states = static_cast<std::size_t>(size_);
-    matrix_.setZero(size_, size_);
-    Eigen::RowVectorXd term(size_);
-    Eigen::RowVectorXd next(size_);
-    for (Eigen::Index row = 0; row < size_; ++row) {
-      term = Eigen::RowVectorXd::Unit(size_, row);
-      for (int jump = 1; jump <= 30; ++jump) {
-        matrix_.row(row) += term;
-        jumps_.step({term.data(), states}, {next.data(), states});
-        term = next * (mean_jumps / jump);
-      }
-    }
-    make_stochastic();
+    matrix_ = unit_matrix(jumps_.chain());
+    advance_briefly(jumps_, mean_jumps, matrix_);
     for (; doublings >= 0; --doublings) square();
   }
 
@@ -42,21 +30,11 @@ class SquaringStepper final : public Stepper {
   }
 
  private:
-  void square() {
-    matrix_ = matrix_ * matrix_;
-    make_stochastic();
-  }
-
-  /// Restoring each row's sum stands in for the diagonal, 1 minus the rest, whose rounding would
-  /// otherwise double with each squaring.
-  void make_stochastic() {
-    for (Eigen::Index i = 0; i < size_; ++i) matrix_.row(i) /= matrix_.row(i).sum();
-    matrix_ = (matrix_.array() < negligible).select(0.0, matrix_);
-  }
+  void square() { matrix_ = advanced(matrix_, matrix_); }
 
   const UniformisedChain& jumps_;
   Eigen::Index size_;
-  Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor> matrix_;
+  Distributions matrix_;
 };
 
 }  // namespace
