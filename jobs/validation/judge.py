@@ -23,6 +23,8 @@ class Result:
     p_value: float
     mttf: Interval | None
     unreliability: Interval | None
+    unavailability: Interval | None = None
+    failure_frequency: Interval | None = None
 
 
 def normal_p_value(sigmas: float) -> float:
@@ -59,9 +61,9 @@ def objections(results: Sequence[Result]) -> list[str]:
     least = FALSE_ALARM / len(results)
     found += [f"{result.name} has a KS p-value of {result.p_value:.2g}"
               for result in results if result.p_value < least]
-    for label, named in (("MTTF", [(r.name, r.mttf) for r in results if r.mttf]),
-                         ("unreliability",
-                          [(r.name, r.unreliability) for r in results if r.unreliability])):
+    for label in ("MTTF", "unreliability", "unavailability", "failure frequency"):
+        field = label.lower().replace(" ", "_")
+        named = [(r.name, interval) for r in results if (interval := getattr(r, field))]
         intervals = [interval for _, interval in named]
         if (p_value := coverage(intervals)) < FALSE_ALARM:
             found.append(f"{sum(interval.covers for interval in intervals)} of {len(intervals)} "

@@ -16,6 +16,8 @@ class Model:
     typical_hours: float = 1.0
     # Where trials must be cut off to stay cheap.
     longest_hours: float = math.inf
+    # Whether trials go on past the first failure, once there is a mission.
+    availability: bool = False
 
     def text(self) -> str:
         return "".join(f"{key} = {value}\n" for key, value in self.keys.items())

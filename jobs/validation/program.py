@@ -57,4 +57,6 @@ def result_of(name: str, case: Case) -> Result:
     return Result(name, case["ks"]["p_value"],
                   interval(case["mttf_hours"], case["mttf_hours"]["std_error"]),
                   interval(case["unreliability"],
-                           math.sqrt(max(chance * (1 - chance), 0) / case["trials"])))
+                           math.sqrt(max(chance * (1 - chance), 0) / case["trials"])),
+                  *(interval(case[field], case[field]["std_error"]) if field in case else None
+                    for field in ("unavailability", "failure_frequency_per_hour")))

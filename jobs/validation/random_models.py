@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
+import maintained_models
 import system_models
 from judge import Result
-from memory_models import memory
+from memory_models import FEATURES, memory
 from model import Generator, Model, hours, spread
 from program import Program, ProgramFailed, is_finite, result_of
 
@@ -23,7 +24,7 @@ class Family:
 FAMILIES = [
     *(Family(f"memory-{feature or 'plain'}-{engine}",
              partial(memory, engine=engine, feature=feature), 5 if engine == "direct" else 1)
-      for feature in ("", "regions", "patrol", "profile", "bursts")
+      for feature in FEATURES
       for engine in ("skip", "direct")),
     Family("rcpu", system_models.rcpu),
     Family("system-static", system_models.static, 2),
@@ -31,6 +32,10 @@ FAMILIES = [
     Family("system-spares", system_models.spares),
     Family("system-galileo", system_models.fault_tree),
     Family("system-composed", system_models.composed, 2),
+    Family("system-ageing", maintained_models.ageing, 2),
+    Family("system-tested", maintained_models.tested, 4),
+    Family("system-inspected", maintained_models.inspected, 4),
+    Family("system-open-psa", maintained_models.open_psa, 4),
 ]
 
 # With fewer expected failures or survivors, p-values are discrete and intervals conservative.
@@ -72,6 +77,8 @@ def set_times(program: Program, model: Model, rng: random.Random, trials: int) -
     model.keys["run.mission"] = hours(mission)
     if life > model.longest_hours or rng.random() < 0.25:
         model.keys["run.horizon"] = hours(mission * rng.uniform(1, 2))
+    if model.availability:
+        model.keys["system.availability"] = "true"
     model.keys["run.trials"] = str(trials)
     model.keys["run.seed"] = str(rng.getrandbits(48))
     write(model, program.folder)

@@ -1,7 +1,14 @@
+#include <fcntl.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
 #include <array>
 #include <boost/random/exponential_distribution.hpp>
 #include <boost/random/mersenne_twister.hpp>
 #include <boost/random/uniform_01.hpp>
+#include <filesystem>
+#include <stdexcept>
 
 #include "harness.hpp"
 
@@ -75,6 +82,61 @@ std::vector<Row> measure_system_events() {
            Row::Goal::at_most, 3}};
 }
 
+std::vector<Row> measure_maintenance() {
+  // Each trial has about 20 hidden failures, and a test and a repair for each.
+  const double tested = seconds_per_trial(R"toml([run]
+mission = "1e5 h"
+[system]
+availability = true
+works = "a or b"
+components.a = { rate = "1e-4 /h", test_interval = "1 s", repair_time = "1 h" }
+components.b = { rate = "1e-4 /h", test_interval = "1 s", repair_time = "1 h" }
+)toml");
+  return {{"System event, with a test every second", tested / 60 / draw_seconds(), "draws"}};
+}
+
+/// Negative if the command fails.
+double command_cpu_seconds(std::vector<std::string> words) {
+  std::vector<char*> arguments;
+  arguments.reserve(words.size() + 1);
+  for (std::string& word : words) arguments.push_back(word.data());
+  arguments.push_back(nullptr);
+  const pid_t child = fork();
+  if (child == 0) {
+    dup2(open("/dev/null", O_WRONLY), STDOUT_FILENO);
+    execvp(arguments[0], arguments.data());
+    _exit(127);
+  }
+  int status = 0;
+  rusage usage{};
+  if (wait4(child, &status, 0, &usage) < 0 || status != 0) return -1;
+  return static_cast<double>(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
+         1e-6 * static_cast<double>(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec);
+}
+
+/// Nothing without SCRAM and the public trees beside the project.
+std::vector<Row> measure_fault_trees() {
+  std::error_code absent;
+  double ours = 0;
+  double theirs = 0;
+  for (const auto& file :
+       std::filesystem::directory_iterator(UPSETMC_ROOT "/../shared/open-psa", absent)) {
+    if (file.path().extension() != ".xml") continue;
+    const double peer =
+        command_cpu_seconds({"scram", "--bdd", "--probability", "true", "-l", "1", file.path()});
+    if (peer < 0) return {};
+    const double own =
+        command_cpu_seconds({UPSETMC_PROGRAM, "exact", file.path(), "--set", "run.mission=1h"});
+    if (own < 0) throw std::runtime_error("upsetmc failed on " + file.path().string());
+    theirs += peer;
+    ours += own;
+  }
+  if (theirs == 0) return {};
+  return {{"Aralia fault trees", ours / theirs, "x SCRAM", Row::Goal::at_most, 1}};
+}
+
+const Group maintenance_group("system-maintenance", measure_maintenance, false);
+const Group fault_trees_group("fault-trees", measure_fault_trees, false);
 const Group st1_group("system", measure_st1);
 const Group system_events_group("system-events", measure_system_events, false);
 

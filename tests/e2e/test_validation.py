@@ -30,7 +30,7 @@ def test_a_small_campaign_passes_and_rejects_its_twins(upsetmc, root):
     assert done.returncode == 0, done.stdout + done.stderr
     (total,) = [line.strip("| ").split(" | ") for line in done.stdout.splitlines()
                 if line.startswith("| All ")]
-    assert int(total[1]) == 64 and int(total[-1]) > 50
+    assert int(total[1]) >= 80 and int(total[-1]) > 0.7 * int(total[1])
     assert "| St1 |" in done.stdout and "| Chipkill, no scrub |" in done.stdout
 
 

@@ -46,7 +46,7 @@ def test_one_variable_more(capped):
 def test_too_many_nodes(capped):
     parts = units(10_000)
     case = run(capped, study(capped, f"atleast(5000, {','.join(parts)})", parts))
-    check_without_curve(case, "1,000,000 nodes")
+    check_without_curve(case, "24,000,000 steps")
 
 
 def test_a_vote_of_a_thousand(capped):
@@ -120,6 +120,53 @@ def test_both_extreme_rates_at_once(capped):
     parts = {name: 'rate = "1e-30 /h", repair_time = "1e-30 h"' for name in "ab"}
     case, = capped.json("exact", study(capped, "a or b", parts), cpu_seconds=10)["cases"]
     assert case["mttf_hours"]["exact"] == pytest.approx(5e89, rel=1e-9)
+
+
+def test_a_thousand_tested_components_with_availability(capped):
+    parts = units(1000, ', diagnostic_coverage = 0.9, repair_time = "8 h"')
+    works = " and ".join(f"(u{i} or u{i + 1})" for i in range(0, 1000, 2))
+    case = run(capped, study(capped, works, parts), "--trials=2e4", "--set=run.confidence=0.9999",
+               "--set=system.availability=true", "--set=system.test_interval=400 h", cpu_seconds=90)
+    assert case["unavailability"]["high"] > case["unavailability"]["exact"] > 0
+
+
+def test_ten_thousand_ageing_components(capped):
+    parts = {f"u{i}": f'weibull = {{ shape = 2, scale = "{1000 + i} h" }}' for i in range(10_000)}
+    check_against_curve(run(capped, study(capped, f"atleast(9990, {','.join(parts)})", parts)))
+
+
+def test_the_most_phases(capped):
+    parts = {"u0": 'erlang = { phases = 1000, mean = "1000 h" }'}
+    case = run(capped, study(capped, "u0", parts))
+    check_against_curve(case)
+    assert case["mttf_hours"]["exact"] == pytest.approx(1000, rel=1e-6)
+
+
+def test_a_tested_chain_past_its_limit(capped):
+    parts = units(10, ', test_interval = "100 h"')
+    case = run(capped, study(capped, " or ".join(parts), parts), "--set=run.horizon=1000 h")
+    check_without_curve(case, "too large for its periodic tests")
+
+
+def open_psa(capped, pairs, depth=0):
+    gates = "".join(f'<and><event name="a{i}"/><event name="b{i}"/></and>' for i in range(pairs))
+    events = "".join(f'<define-basic-event name="{name}{i}"><float value="0.01"/>'
+                     '</define-basic-event>\n' for i in range(pairs) for name in "ab")
+    return capped.write("t.xml", f'<opsa-mef><define-gate name="t">{"<or>" * depth}<or>{gates}</or>'
+                                 f'{"</or>" * depth}</define-gate>{events}</opsa-mef>')
+
+
+def test_an_open_psa_tree_of_twenty_thousand_events_and_its_cut_sets(capped):
+    case = run(capped, open_psa(capped, 10_000), "--trials=1000", "--set=run.mission=1h",
+               "--set=system.max_cut_sets=1e5")
+    assert case["unreliability"]["exact"] == pytest.approx(1 - (1 - 1e-4) ** 10_000)
+    assert len(case["cut_sets"]) == 10_000
+
+
+@pytest.mark.parametrize("depth, status", [(195, 0), (196, 2), (1_000_000, 2)])
+def test_the_deepest_xml(capped, depth, status):
+    done = capped("exact", open_psa(capped, 1, depth), status=status, cpu_seconds=5)
+    assert ("200 deep" in done.stderr) == (status == 2)
 
 
 def test_the_deepest_brackets(capped):
