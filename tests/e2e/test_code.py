@@ -78,5 +78,5 @@ def test_a_run_comes_back_from_its_file_and_is_validated(upsetmc):
     assert one[4]["sdc"]["exact"] == pytest.approx(4 * 8392 / 59640)
     upsetmc("validate", "one.h5", "--alpha", "0.1%")
     upsetmc("validate", "one.h5", "--set", "code.errors=5", status=1)
-    assert "outcomes by the number of wrong bits" in upsetmc(
-        "report", "one.h5", "--format", "html").stdout
+    page = upsetmc("report", "one.h5", "--format", "html").stdout
+    assert "Detected and silent failures" in page and "by the number of wrong bits" in page

@@ -72,7 +72,8 @@ def test_decoded_results_do_not_depend_on_threads_and_come_back_from_the_file(up
             assert sum(row[outcome] for row in case["causes"]) == pytest.approx(module)
     # With the on-die code alone, nothing raises a flag.
     assert one[0]["due"]["estimate"] == 0 < one[0]["sdc"]["estimate"]
-    assert "each mode of fault" in upsetmc("report", "one.h5", "--format", "html").stdout
+    page = upsetmc("report", "one.h5", "--format", "html").stdout
+    assert "Detected and silent failures" in page and "each mode of fault" in page
 
 
 def test_every_row_of_the_two_level_table(upsetmc, shared):

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "models/code/results/outcome_plot.hpp"
 #include "models/interface/count_check.hpp"
 #include "results/findings/sentences.hpp"
 #include "results/findings/wording.hpp"
@@ -103,6 +104,7 @@ void conclude_words(std::span<const model::PlannedCase> cases, findings::Summary
                                              : answer_for_words(summary);
   add_columns(summary);
   show_each_code_once(summary);
+  plot_outcomes_by_case("due", "sdc", "Probability", summary);
   model::judge_counts(summary, "the decoder", "the count of patterns");
 }
 

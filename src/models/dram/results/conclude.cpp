@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "models/code/results/outcome_plot.hpp"
 #include "models/interface/target.hpp"
 #include "results/findings/sentences.hpp"
 #include "results/findings/wording.hpp"
@@ -103,11 +104,13 @@ void conclude_decoded(std::span<const model::PlannedCase> cases, findings::Summa
     add("module_due_fit", "Module DUE (FIT)", has_faults);
     add("failed_modules", "Failed modules", true);
   }
-  add("sdc", "SDC probability", has_faults && !in_fit);
-  add("due", "DUE probability", has_faults && !in_fit);
+  const bool alone = summary.cases.size() == 1;
+  if (alone || !in_fit) {
+    add("sdc", "SDC probability", has_faults && !in_fit);
+    add("due", "DUE probability", has_faults && !in_fit);
+  }
   add("weak_block.sdc", "Block SDC", !has_faults);
   add("weak_block.due", "Block DUE", !has_faults);
-  const bool alone = summary.cases.size() == 1;
   for (const Column& common : summary.columns) {
     const bool repeats = !has_faults || (in_fit && !alone);
     columns.push_back(repeats ? common.in_details() : common);
@@ -128,10 +131,13 @@ void conclude_decoded(std::span<const model::PlannedCase> cases, findings::Summa
   } else if (!has_faults && any_above(summary, "weak_block.due.estimate")) {
     summary.answer = both("The probability that weak cells make a block silently wrong (SDC)",
                           "That of a detected failure (DUE)", "weak_block.", "", "");
+    code::plot_outcomes_by_case("weak_block.due", "weak_block.sdc", "Probability for a block",
+                                summary);
   } else if (any_above(summary, "due_fit.estimate")) {
     summary.answer = both(fmt::format("The {}rate of silent corruption (SDC){}",
                                       fleets ? "fleet's " : "", by_mission("over", cases)),
                           "That of detected failures (DUE)", "", "_fit", "FIT");
+    code::plot_outcomes_by_case("due_fit", "sdc_fit", "FIT", summary);
   } else {
     summary.answer = findings::joined(
         {summary.answer,
