@@ -101,7 +101,7 @@ def test_a_loop_and_a_macro_are_refused_by_name(capped, design, cause):
 
 
 def assert_processor_agrees(capped, designs, dump, scope):
-    keys = ("warm_up=2", "vcd_unknown=zero")
+    keys = ["warm_up=2"]
     (case,) = capped.json("exact", designs / "cpu.v", *flags(
         f"stimulus={capped.folder / dump}", *keys))["cases"]
     assert case["dump"]["scope"] == scope and case["dump"]["checked_signals"] >= 10
@@ -124,9 +124,14 @@ def test_a_dump_from_verilator(capped):
 def test_a_dump_from_yosys(capped):
     designs = Path(__file__).parents[1] / "models/circuit/designs"
     shutil.copy(designs / "cpu.v", capped.folder)
-    tool(capped.folder, "yosys", "-q", "-p", "read_verilog cpu.v; prep -top cpu; "
-         "sim -clock clk -reset reset -n 100 -zinit -vcd y.vcd")
-    assert_processor_agrees(capped, designs, "y.vcd", "cpu")
+    capped.write("bench.v", """module bench (input clk, output [17:0] y);
+        reg [14:0] noise = 1; always @(posedge clk) noise <= {noise, noise[14] ^ noise[13]};
+        reg reset = 1; always @(negedge clk) reset <= !noise[2] && reset;
+        cpu dut (clk, reset, noise, y[4:0], y[12:5], y[13], y[17:14]);
+        endmodule""")
+    tool(capped.folder, "yosys", "-q", "-p", "read_verilog cpu.v bench.v; prep -top bench; "
+         "sim -clock clk -n 200 -zinit -vcd y.vcd")
+    assert_processor_agrees(capped, designs, "y.vcd", "bench.dut")
 
 
 def test_a_million_cells_of_verilog_with_latches(capped):
@@ -142,7 +147,7 @@ def test_a_million_cells_of_verilog_with_latches(capped):
 
 def test_a_short_verilog_file_cannot_fill_the_memory(capped):
     def refusal(text):
-        return capped("exact", capped.write("n.v", text), *flags(), status=2, cpu_seconds=30).stderr
+        return capped("exact", capped.write("n.v", text), *flags(), status=2, cpu_seconds=10).stderr
 
     wide = "module m (input a, output y); not (y, a); wire [1048575:0] w;\n"
     (case,) = capped.json("exact", capped.write("n.v", wide + "endmodule"), *flags())["cases"]

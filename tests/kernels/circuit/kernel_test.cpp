@@ -49,10 +49,10 @@ kernels::Tally replay_plainly(const Setup& setup, const kernel::Experiment& expe
                                : counters.site_trials(counters.sites));
   for (std::size_t lane = 0; lane < block.trials; ++lane) {
     const std::uint64_t start_cycle = setup.start_cycles.of_trial(block.first_trial + lane);
-    bool alarm = false;
-    const Outcome outcome = plain.slice(start_cycle, faults[lane], stuck[lane], &alarm);
+    bool alarmed = false;
+    const Outcome outcome = plain.slice(start_cycle, faults[lane], stuck[lane], &alarmed);
     const std::size_t unseen = outcome == Outcome::latent ? Counters::latent : Counters::masked;
-    if (alarm)
+    if (alarmed)
       tally.add_count(counters.detected(outcome == Outcome::visible ? Counters::visible : unseen));
     const std::uint64_t failed = outcome == Outcome::visible ? 1 : 0;
     tally.add_count(Counters::visible, failed);
@@ -64,7 +64,7 @@ kernels::Tally replay_plainly(const Setup& setup, const kernel::Experiment& expe
     if (sites[lane].size() != 1) continue;
     tally.add_count(counters.site_trials(sites[lane][0]));
     tally.add_count(counters.site_failures(sites[lane][0]), failed);
-    if (alarms && !alarm) tally.add_count(counters.site_undetected(sites[lane][0]), failed);
+    if (alarms && !alarmed) tally.add_count(counters.site_undetected(sites[lane][0]), failed);
   }
   return tally;
 }

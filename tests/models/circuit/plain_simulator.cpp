@@ -181,7 +181,7 @@ PlainSimulator::Outcome PlainSimulator::compare(const State& state, const State&
 }
 
 PlainSimulator::Outcome PlainSimulator::slice(std::uint64_t start_cycle, const Faults& faults,
-                                              const Stuck& stuck, bool* alarm) const {
+                                              const Stuck& stuck, bool* alarmed) const {
   const std::uint64_t start = setup_.start_cycles.first_cycle(start_cycle);
   const std::uint64_t end = start + setup_.start_cycles.latency();
   State state = golden_states_[start];
@@ -192,7 +192,7 @@ PlainSimulator::Outcome PlainSimulator::slice(std::uint64_t start_cycle, const F
       if (start + when == time) struck[site] = 1;
     }
     const Seen seen = Cycle(*this, time, state, struck, stuck).run();
-    if (alarm != nullptr && seen.alarms != golden_seen_[time].alarms) *alarm = true;
+    if (alarmed != nullptr && seen.alarms != golden_seen_[time].alarms) *alarmed = true;
     if (time < end && seen.observed != golden_seen_[time].observed) outcome = Outcome::visible;
     if (outcome == Outcome::visible && setup_.observation->alarms.empty()) break;
     if (time + 1 == end) outcome = std::max(outcome, compare(state, golden_states_[end]));

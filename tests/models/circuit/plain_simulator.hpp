@@ -22,9 +22,9 @@ class PlainSimulator {
 
   explicit PlainSimulator(const Setup& setup);
 
-  /// Also sets `alarm`, if it is given.
+  /// Also sets `alarmed`, if it is given.
   Outcome slice(std::uint64_t start_cycle, const Faults& faults, const Stuck& stuck = {},
-                bool* alarm = nullptr) const;
+                bool* alarmed = nullptr) const;
 
  private:
   using Bits = std::vector<std::uint8_t>;

@@ -104,6 +104,20 @@ CellType plain_gate(GateFunction function, bool inverted, std::size_t inputs) {
   return type;
 }
 
+const NamedGate* find_gate(std::string_view name) {
+  static constexpr std::array gates = {NamedGate{"and", GateFunction::all, false, false},
+                                       NamedGate{"nand", GateFunction::all, true, false},
+                                       NamedGate{"or", GateFunction::any, false, false},
+                                       NamedGate{"nor", GateFunction::any, true, false},
+                                       NamedGate{"xor", GateFunction::parity, false, false},
+                                       NamedGate{"xnor", GateFunction::parity, true, false},
+                                       NamedGate{"not", GateFunction::all, true, true},
+                                       NamedGate{"buf", GateFunction::all, false, true}};
+  const auto* gate = std::find_if(gates.begin(), gates.end(),
+                                  [&](const NamedGate& one) { return one.name == name; });
+  return gate == gates.end() ? nullptr : gate;
+}
+
 CellType plain_flip_flop(bool clock_pin, bool falling_edge) {
   CellType type{.name = "DFF", .area = flip_flop_transistors, .inputs = clock_pin ? 2U : 1U};
   type.outputs.emplace_back(type.inputs).result = Formula::stored;

@@ -48,6 +48,15 @@ enum class GateFunction { all, any, parity };
 /// AND, OR or XOR, or with `inverted` NAND, NOR or XNOR; with one input, BUF or NOT.
 CellType plain_gate(GateFunction function, bool inverted, std::size_t inputs);
 
+struct NamedGate {
+  std::string_view name;
+  GateFunction function;
+  bool inverted;
+  bool one_input;
+};
+/// "and", "nand", "or", "nor", "xor", "xnor", "not" or "buf". Null for any other name.
+const NamedGate* find_gate(std::string_view name);
+
 /// A D flip-flop. Its pins are D and, unless the clock is implied, the clock.
 CellType plain_flip_flop(bool clock_pin, bool falling_edge);
 

@@ -89,8 +89,8 @@ class ClockFinder {
         reaches[netlist_.inputs_of(cell)[pin]] = true;
       }
     }
-    for (auto index = netlist_.order.rbegin(); index != netlist_.order.rend(); ++index) {
-      const Cell& cell = netlist_.cells[*index];
+    for (std::size_t place = netlist_.order.size(); place-- > 0;) {
+      const Cell& cell = netlist_.cells[netlist_.order[place]];
       if (!drives_any(cell, reaches) || is_resettable(cell)) continue;
       for (const std::uint32_t pin : passing_[cell.type]) {
         reaches[netlist_.inputs_of(cell)[pin]] = true;

@@ -78,28 +78,30 @@ NetlistRequest read_request(model::Input& input, const study::Table& table) {
     request.binding.library = request.library.get();
     request.key += " " + text->digest;
   }
-  if (format_of(*request.files[0]) != NetlistFormat::bench) {
-    if (const std::optional<study::Value> top = table.find("top")) {
-      request.binding.top = top->text();
-      request.key += " top " + study::toml_string(request.binding.top);
-    }
-    if (const std::optional<study::Value> macros = table.find("macros")) {
-      for (const study::Value& macro : macros->list())
-        request.binding.macros.push_back(macro.text());
-      request.key += " macros " + patterns_key(*macros);
-    }
-    request.clocks = table.find("clocks");
+  if (format_of(*request.files[0]) == NetlistFormat::bench) return request;
+
+  if (const std::optional<study::Value> top = table.find("top")) {
+    request.binding.top = top->text();
+    request.key += " top " + study::toml_string(request.binding.top);
   }
+  if (const std::optional<study::Value> macros = table.find("macros")) {
+    for (const study::Value& macro : macros->list()) request.binding.macros.push_back(macro.text());
+    request.key += " macros " + patterns_key(*macros);
+  }
+  request.clocks = table.find("clocks");
   if (request.clocks) request.key += " clocks " + patterns_key(*request.clocks);
 
   const bool released = input.study_version() == 1;
   Elaboration& options = request.elaboration;
   options.infer_clocks = !request.clocks;
   options.keep_clock_buffers = table.get("clock_buffers", "ideal").choice({"ideal", "gates"}) == 1;
-  options.ties_are_constants =
-      table.get("tie_cells", released ? "gates" : "constants").choice({"constants", "gates"}) == 0;
   options.own_names =
       table.get("cell_names", released ? "nets" : "own").choice({"own", "nets"}) == 0;
+  if (request.library) {
+    options.ties_are_constants =
+        table.get("tie_cells", released ? "gates" : "constants").choice({"constants", "gates"}) ==
+        0;
+  }
   request.key += fmt::format(" {:d}{:d}{:d}", options.keep_clock_buffers,
                              options.ties_are_constants, options.own_names);
   return request;

@@ -48,7 +48,14 @@ std::vector<findings::Column> circuit_columns(const findings::Summary& summary) 
                      Column{"classes." + name + ".estimate", heading, percent}.with_interval());
   };
   const bool hardened = any_has_some("hardened_cells");
-  const bool targets_are_detail = !selected || (several && (chain || hardened));
+  const bool has_rate = any_case_has(summary, "gate_failure_rate");
+  const auto only_if = [](bool due, Column column) {
+    if (!due) column.shown = findings::Shown::never;
+    return column;
+  };
+  const auto targeted = [&](const Column& column) {
+    return only_if(selected, detail_if(several && (chain || hardened), column));
+  };
   const bool size_is_detail = simulated && several;
   return {
       Column{"diagnostic_coverage.estimate", "Diagnostic coverage", percent}.with_interval(),
@@ -56,8 +63,9 @@ std::vector<findings::Column> circuit_columns(const findings::Summary& summary) 
       Column{"undetected_fit.estimate", "Undetected FIT"}.with_interval(),
       detail_if(has_fit, Column{"failure_probability.estimate", failure_heading}.with_interval()),
       {"odd_hits_probability", "Chance of odd hits"},
-      detail_if(simulated && !chain, {"any_hit_probability", "Chance of any hit"}),
-      detail_if(simulated && (has_fit || chain || !any_case_has(summary, "gate_failure_rate")),
+      only_if(has_rate,
+              detail_if(simulated && !chain, {"any_hit_probability", "Chance of any hit"})),
+      detail_if(simulated && (has_fit || chain || !has_rate),
                 {"expected_faults_per_slice", "Faults per slice"}),
       fault_class("dangerous_undetected", "Dangerous, undetected"),
       fault_class("dangerous_detected", "Dangerous, detected"),
@@ -79,10 +87,10 @@ std::vector<findings::Column> circuit_columns(const findings::Summary& summary) 
       detail_if(size_is_detail, {"gates", "Gates"}),
       detail_if(size_is_detail,
                 {"flip_flops", any_has_some("latches") ? "Flip-flops and latches" : "Flip-flops"}),
-      detail_if(targets_are_detail, {"targeted.gates", "Targeted gates"}),
-      detail_if(targets_are_detail, {"targeted.flip_flops", "Targeted flip-flops"}),
-      detail_if(several || !hardened, {"hardened_cells", "Tripled cells"}),
-      detail_if(several || !hardened, {"added_area", "Added area", percent}),
+      targeted({"targeted.gates", "Targeted gates"}),
+      targeted({"targeted.flip_flops", "Targeted flip-flops"}),
+      only_if(hardened, detail_if(several, {"hardened_cells", "Tripled cells"})),
+      only_if(hardened, detail_if(several, {"added_area", "Added area", percent})),
       Column{"checkpoints", "Start cycles"}.in_details(),
       Column{"engine", "Engine"}.in_details(),
       detail_if(several, {"trials", "Slices"})};

@@ -96,6 +96,11 @@ void describe_modules(const Sample& sample, std::span<const SiteRecord> records,
     plot.series[0].low.push_back(share.low.value_or(0));
     plot.series[0].high.push_back(share.high.value_or(1));
   }
+  if (netlist.scopes.empty()) {
+    out.notes.emplace_back(
+        "The netlist is flat, so a module has only the cells that still carry its name. Synthesis "
+        "mostly takes that from the gates.");
+  }
   // The two rankings share a screen.
   out.tables.back().rows_in_brief = table.rows_in_brief = modules_in_brief;
   out.tables.push_back(std::move(table));

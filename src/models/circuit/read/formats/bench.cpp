@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <map>
 
 #include "base/error.hpp"
@@ -12,24 +11,6 @@
 
 namespace upsetmc::circuit {
 namespace {
-
-struct BenchGate {
-  std::string_view name;
-  GateFunction function;
-  bool inverted;
-  bool one_input;
-};
-
-constexpr std::array bench_gates = {BenchGate{"and", GateFunction::all, false, false},
-                                    BenchGate{"nand", GateFunction::all, true, false},
-                                    BenchGate{"or", GateFunction::any, false, false},
-                                    BenchGate{"nor", GateFunction::any, true, false},
-                                    BenchGate{"xor", GateFunction::parity, false, false},
-                                    BenchGate{"xnor", GateFunction::parity, true, false},
-                                    BenchGate{"not", GateFunction::all, true, true},
-                                    BenchGate{"inv", GateFunction::all, true, true},
-                                    BenchGate{"buf", GateFunction::all, false, true},
-                                    BenchGate{"buff", GateFunction::all, false, true}};
 
 class BenchReader {
  public:
@@ -109,17 +90,16 @@ class BenchReader {
 
   CellType make_type(std::string_view word, std::size_t inputs, Wire output) const {
     const std::string name = ascii_lower(word);
-    const auto* gate = std::find_if(bench_gates.begin(), bench_gates.end(),
-                                    [&](const BenchGate& known) { return known.name == name; });
+    const NamedGate* gate = find_gate(name == "inv" ? "not" : name == "buff" ? "buf" : name);
     const std::string net = in_quotes(draft_.names[output]);
-    if (gate == bench_gates.end() && name != "dff") {
+    if (gate == nullptr && name != "dff") {
       refuse(fmt::format("unknown cell {} drives {}", in_quotes(word), net),
              "use AND, NAND, OR, NOR, XOR, XNOR, NOT, BUF or DFF");
     }
-    if ((name == "dff" || gate->one_input) && inputs != 1) {
+    if ((gate == nullptr || gate->one_input) && inputs != 1) {
       refuse(fmt::format("the {} that drives {} has {} inputs", word, net, inputs), "give it one");
     }
-    if (name == "dff") return plain_flip_flop(false, false);
+    if (gate == nullptr) return plain_flip_flop(false, false);
     return plain_gate(gate->function, gate->inverted, inputs);
   }
 

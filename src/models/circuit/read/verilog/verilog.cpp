@@ -14,22 +14,6 @@
 namespace upsetmc::circuit {
 namespace {
 
-struct Primitive {
-  std::string_view name;
-  GateFunction function;
-  bool inverted;
-  bool one_input;
-};
-
-constexpr std::array primitives = {Primitive{"and", GateFunction::all, false, false},
-                                   Primitive{"nand", GateFunction::all, true, false},
-                                   Primitive{"or", GateFunction::any, false, false},
-                                   Primitive{"nor", GateFunction::any, true, false},
-                                   Primitive{"xor", GateFunction::parity, false, false},
-                                   Primitive{"xnor", GateFunction::parity, true, false},
-                                   Primitive{"not", GateFunction::all, true, true},
-                                   Primitive{"buf", GateFunction::all, false, true}};
-
 constexpr std::array<std::string_view, 14> three_state_primitives = {
     "bufif0", "bufif1",  "notif0",  "notif1", "nmos",     "pmos", "cmos",
     "tran",   "tranif0", "tranif1", "pullup", "pulldown", "tri0", "tri1"};
@@ -169,8 +153,8 @@ class ModuleReader {
 
   void read_item() {
     const VerilogToken first = tokens_.peek();
-    const auto* primitive = std::find_if(primitives.begin(), primitives.end(),
-                                         [&](const Primitive& one) { return first.is(one.name); });
+    const NamedGate* primitive =
+        first.kind == VerilogToken::Kind::name ? find_gate(first.text) : nullptr;
     if (tokens_.take(";")) return;
     if (const Direction direction = direction_of(first)) {
       tokens_.take();
@@ -192,7 +176,7 @@ class ModuleReader {
         if (tokens_.take().kind == VerilogToken::Kind::end) tokens_.refuse_next("endspecify");
       }
       return;
-    } else if (primitive != primitives.end()) {
+    } else if (primitive != nullptr) {
       tokens_.take();
       skip_delay();
       do read_gate(*primitive);
@@ -241,7 +225,7 @@ class ModuleReader {
     return add_wire(std::string(name), body_);
   }
 
-  void read_gate(const Primitive& gate) {
+  void read_gate(const NamedGate& gate) {
     const std::uint32_t line = nets_.line(tokens_);
     const Wire name = tokens_.peek().is("(") ? Cell::unnamed : read_instance_name();
     std::vector<Wire> pins;
@@ -326,7 +310,9 @@ class ModuleReader {
 }  // namespace
 
 Draft parse_verilog(std::span<const VerilogFile> files, const Binding& binding) {
-  VerilogDesign design{.bits_left = 12 * binding.cell_limit};
+  std::size_t bits = binding.cell_limit;
+  for (const VerilogFile& file : files) bits += 10 * file.text.size();
+  VerilogDesign design{.bits_left = std::min(bits, 12 * binding.cell_limit)};
   VerilogDefines defines;
   std::uint32_t lines = 0;
   for (const VerilogFile& file : files) {
