@@ -63,8 +63,8 @@ void judge_coverage(BeamFit& fit) {
   const auto if_doubled = [&](const Coordinates& at) {
     return fit.likelihood.deviance(at, [&](const Weibull&) { return 2 * fit.curve.saturation; });
   };
-  fit.saturates = fit.curve.share(fit.likelihood.last_x()) >= 0.9 &&
-                  minimise(if_doubled, fit.best.at, 1e3 * fit_tolerance).value > allowed;
+  fit.saturates =
+      fit.levels_off() && minimise(if_doubled, fit.best.at, 1e3 * fit_tolerance).value > allowed;
 }
 
 }  // namespace

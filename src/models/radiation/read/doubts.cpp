@@ -82,10 +82,10 @@ void doubt_fit(const SpaceSource& source, Design& design) {
   const Particle& particle = *source.particle;
   const std::string runs = fmt::format("The runs with {}", particle.name);
   if (!fit.saturates) {
-    design.cautions.push_back(fmt::format(
-        "{} never reach saturation, so the curve beyond {} {} is a guess. Add a run at a higher "
-        "{}.",
-        runs, readable_number(fit.likelihood.last_x()), particle.unit, particle.variable));
+    design.cautions.push_back(
+        fmt::format("{} {}, so the curve beyond {} {} is a guess. Add a run at a higher {}.", runs,
+                    fit.levels_off() ? "do not settle the saturation" : "never reach saturation",
+                    readable_number(fit.likelihood.last_x()), particle.unit, particle.variable));
   }
   if (fit.loose_onset) {
     const double root = fit.critical_root(0.975);
