@@ -265,3 +265,11 @@ def test_a_rate_that_the_memory_does_not_use_gets_a_warning(upsetmc):
 def test_a_horizon_beside_the_mission_gets_a_warning(upsetmc):
     done = upsetmc("exact", CROSSOVER, "--set", "run.horizon=20 years")
     assert "run.horizon has no effect" in done.stderr
+
+
+def test_a_target_may_give_a_reliability_at_a_time_of_its_own(upsetmc):
+    def limit(target):
+        return upsetmc.json("solve", CROSSOVER, "--for", "fit.ambient", "--target", target,
+                            "--set", "run.mission=10 years")["cases"][0]["value"]
+
+    assert limit("reliability >= 99.99% at 10 years") == approx(limit("unreliability <= 1e-4"))

@@ -181,7 +181,7 @@ std::string ranking_in_words(const Analysis& analysis, std::optional<double> thr
   }
   const WideFloat& score = analysis.scores[ranking.order.front()].criticality;
   const std::string_view factor = drivers(analysis)[ranking.order.front()].factor;
-  const std::string leader = fmt::format(
+  std::string leader = fmt::format(
       "{} the most critical, with a score of {}{}.",
       listed(first, "and", leaders) + (first.size() == 1 ? " is" : " are"),
       beyond_double(score) ? fmt::format("10^{:.1f}", score.log10())

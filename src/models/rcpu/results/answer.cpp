@@ -86,7 +86,7 @@ std::string on_sweep(std::span<const SweepPoint> points) {
       ++met;
   }
   const std::vector<Structure> best(leaders.begin(), leaders.end());
-  const std::string leader =
+  std::string leader =
       fmt::format("The most reliable structure is {}{}.", listed(names_of(best), "or"),
                   best.size() == 1 ? " at every point" : ", depending on the point");
   if (!points.front().comparison->requirement) return leader;
