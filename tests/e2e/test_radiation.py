@@ -63,6 +63,13 @@ def test_the_sources_add_up_for_a_bit_and_for_the_device(upsetmc):
     assert found["device_fit"] == pytest.approx(device["total"] / 24 * 1e9)
 
 
+@pytest.mark.parametrize("target, doubtful", [
+    ("upset_rate <= 6.7e-8", True), ("fit <= 1.15e7", True), ("upset_rate <= 8e-8", False)])
+def test_a_target_within_the_interval_gets_a_caution(upsetmc, target, doubtful):
+    cautions = case(upsetmc, ORBIT, f"run.target={target}")["cautions"]
+    assert any("target lies within" in caution for caution in cautions) == doubtful
+
+
 def test_ranks_give_the_same_bits_and_a_wrong_depth_is_rejected(upsetmc):
     alone = upsetmc.json("run", ORBIT, "--trials", "3e5", "--threads", "1", "-o", "a.h5")["cases"]
     assert alone == upsetmc.json("run", ORBIT, "--trials", "3e5", "-o", "b.h5", ranks=2)["cases"]

@@ -5,12 +5,23 @@
 #include "base/text.hpp"
 #include "kernels/radiation/ion_shower.hpp"
 #include "models/interface/count_check.hpp"
+#include "models/interface/target.hpp"
 #include "models/radiation/read/read.hpp"
 #include "models/radiation/results/describe.hpp"
 #include "results/findings/sentences.hpp"
 
 namespace upsetmc::radiation {
 namespace {
+
+/// Whether the interval from the beam runs holds the bound, which is judged by the fitted rate.
+bool interval_holds(const model::Target& target, const findings::Record& fields) {
+  const auto judged = fields.number(target.measure.field);
+  const auto low = fields.number("upsets_per_bit_day.low");
+  if (!judged || !low) return false;
+  const double bound =
+      target.bound / *judged * fields.number("upsets_per_bit_day.total").value_or(0);
+  return *low < bound && bound < fields.number("upsets_per_bit_day.high");
+}
 
 class RadiationCase final : public model::Case {
  public:
@@ -37,6 +48,11 @@ class RadiationCase final : public model::Case {
   void describe(const model::CaseOutcome& outcome, findings::Findings& out) const override {
     const double confidence = outcome.settings.confidence;
     describe_rates(design_, confidence, out);
+    if (outcome.settings.target && interval_holds(*outcome.settings.target, out.fields)) {
+      out.cautions.emplace_back(
+          "The target lies within the interval from the beam runs, so the runs do not settle "
+          "whether it is met.");
+    }
     if (design_.ions() != nullptr && outcome.tally != nullptr && outcome.tally->trials > 0) {
       describe_simulation(*design_.ions(), *outcome.tally, confidence, out);
     }
