@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <ostream>
+#include <span>
+#include <utility>
 
 #include "base/spread_indices.hpp"
 #include "base/text.hpp"
@@ -54,6 +56,7 @@ figure { margin: 0; max-width: 720px; }
 figure svg { display: block; width: 100%; height: auto; }
 figcaption { padding: 0 14px; }
 .sheet { overflow-x: auto; }
+.sheet + .sheet { margin-top: 14px; }
 table { border-collapse: collapse; font-size: 13.5px; font-variant-numeric: tabular-nums; }
 th, td { padding: 3px 10px; text-align: right; vertical-align: top; }
 td { white-space: nowrap; border-top: 1px solid #e3e3e3; }
@@ -140,6 +143,35 @@ std::string table_html(const DisplayTable& display, Allowance& rows) {
       tagged("h3", display.title), head, body, tagged("p", display.footnote, "aside"));
 }
 
+/// Roughly, in pixels. Headings and text can wrap, but numbers cannot.
+std::size_t least_width(const DisplayTable::Column& column) {
+  constexpr std::size_t wrapped_text = 16;
+  constexpr std::size_t heading_word = 10;
+  std::size_t letters = std::min(display_width(column.heading), heading_word);
+  for (const std::string& cell : column.cells) letters = std::max(letters, display_width(cell));
+  return 20 + 8 * (column.numeric ? letters : std::min(letters, wrapped_text));
+}
+
+/// Columns that would not fit a laptop's screen go on in another table, under the same row names.
+std::string fitted_table_html(const DisplayTable& display, Allowance& rows) {
+  constexpr std::size_t page_width = 1300;
+  if (display.columns.empty()) return {};
+  const DisplayTable::Column& names = display.columns.front();
+  DisplayTable part{display.title, {names}};
+  std::size_t width = least_width(names);
+  std::string html;
+  for (const DisplayTable::Column& column : std::span(display.columns).subspan(1)) {
+    if (part.columns.size() > 1 && width + least_width(column) > page_width) {
+      html += table_html(std::exchange(part, {"", {names}}), rows);
+      width = least_width(names);
+    }
+    part.columns.push_back(column);
+    width += least_width(column);
+  }
+  part.footnote = display.footnote;
+  return html + table_html(part, rows);
+}
+
 std::string pairs_html(const findings::Pairs& pairs) {
   Allowance allowance(bytes_for_settings);
   std::string html = "<dl>\n";
@@ -205,7 +237,7 @@ class Page {
     if (display.columns.size() == 1) return;
     out_ << tagged("h2", "Results");
     out_ << (count == 1 ? pairs_html(pairs_of_only_case(summary_, true))
-                        : table_html(display, tables_));
+                        : fitted_table_html(display, tables_));
     if (count <= most_cases_in_view) return;
 
     constexpr std::size_t shortest_row = 16;
@@ -236,7 +268,7 @@ class Page {
       out_ << "</div>\n";
     }
     for (const findings::Table* table : section.tables) {
-      out_ << table_html(display_of(*table, true), tables_);
+      out_ << fitted_table_html(display_of(*table, true), tables_);
     }
   }
 

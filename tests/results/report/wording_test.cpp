@@ -86,6 +86,14 @@ TEST_CASE("details wait for their flag in text, and the page has them all") {
   }
 }
 
+TEST_CASE("a table too wide for the page goes on below, with its row names") {
+  findings::Summary summary = sweep_summary(2);
+  summary.columns.assign(20, {"trials", "Many trials"});
+  const std::string page = written(summary, {report::Format::html});
+  CHECK(occurrences(page, ">2 MiB") == 2);
+  CHECK(occurrences(page, "Many trials") == 20);
+}
+
 TEST_CASE("a plot or table that all the cases share is shown once") {
   findings::Summary summary = sweep_summary(3);
   for (findings::CaseSummary& one : summary.cases) {
