@@ -33,6 +33,7 @@ PointRead Plan::read_nominal(const study::Point& point) const {
     const study::Point given = study_.point(0);
     std::erase_if(laws, [&](const Law& law) { return given.gives(law.key()); });
     std::vector<std::string> settings;
+    settings.reserve(laws.size());
     for (const Law& law : laws) settings.push_back(law.setting(law.quantile(0.5)));
     blame_laws(error, laws, settings);
   }

@@ -28,7 +28,7 @@ std::string shown_real(double value, Style style, int digits = 4) {
     case Style::plain:
       break;
   }
-  const std::string text = readable_number(value, digits);
+  std::string text = readable_number(value, digits);
   if (value >= 1 || text != "1" || digits < 4) return text;
   return digits < 8 ? shown_real(value, style, digits + 1) : shown_real(value, Style::precise);
 }

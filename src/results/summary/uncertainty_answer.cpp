@@ -89,7 +89,7 @@ void present_uncertainty(const model::Plan& plan, findings::Summary& summary) {
                                     {"mean", "mean"}}) {
     const findings::Column column{
         fmt::format("uncertainty.{}.estimate", field),
-        single || field == "p5" ? heading + ", " + name : name, timed.measure.style,
+        single || field == "p5" ? fmt::format("{}, {}", heading, name) : name, timed.measure.style,
         single || field != "p50" ? findings::Shown::always : findings::Shown::in_details};
     columns.push_back(column.with_interval());
   }
