@@ -33,7 +33,8 @@ class Recipe:
         return whole(self.rng, 1, most)
 
     def interval(self) -> float:
-        return self.clearing_hours * spread(self.rng, 0.8 if self.corrects > 16 else 0.2, 5)
+        widest = 1.05 if self.corrects > 16 else 5
+        return self.clearing_hours * spread(self.rng, 1 / widest, widest)
 
     def code(self, corrects: int) -> dict[str, str]:
         if self.own_code:
@@ -67,7 +68,9 @@ def start(rng: random.Random, scale: float, engine: str, policy: str,
     fewest = 10 ** (-150 / max(corrects + 1, 7)) if rare else 0.03 ** (1 / max(corrects, 1) ** 2)
     upsets = spread(rng, fewest, 3)
     if feature == "strong":
-        upsets = corrects * spread(rng, 1 if direct else 0.1, 2)
+        # With more, nearly every word would fail at the same age.
+        upsets = corrects * (spread(rng, 0.85, 1) if direct else spread(rng, 0.1, 1))
+        upsets *= (data_bits + 5 * corrects) / (data_bits + 15 * corrects)
     recipe.rate = scale * upsets / (data_bits + 5 * corrects) / recipe.clearing_hours
     return Model({"run.engine": f'"{engine}"', "memory.data_bits": str(data_bits),
                   "memory.upset_rate": f'"{recipe.rate!r} /bit/h"',
@@ -80,7 +83,7 @@ def part(recipe: Recipe, policy: str, corrects: int, parts: int = 1) -> dict[str
     if policy in ("probabilistic", "mixed"):
         unread = parts > 1 and recipe.rng.random() < 0.25
         # Reads that often part a long run of hits make either engine slow.
-        interval = recipe.interval() * (30 if recipe.corrects > 16 else 1)
+        interval = recipe.interval() * (100 if recipe.corrects > 16 else 1)
         keys["access_interval"] = '"never"' if unread else hours(interval)
     return keys
 

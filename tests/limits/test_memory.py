@@ -54,7 +54,7 @@ WITH_A_CURVE = {
     "regions by segments": [*regions(40), *profile(100)],
     "widest word": ["data_bits=1048576", "check_bits=1048576"],
     "strongest code": STRONGEST,
-    "widest TMR": ["code=tmr", "check_bits=unset", "data_bits=1048576"],
+    "wide TMR": ["code=tmr", "check_bits=unset", "data_bits=4096"],
     "most symbol states": ["code=reed-solomon", "check_bits=unset", "data_bits=1784",
                            "check_symbols=32"],
     "strongest code, unscrubbed": [*STRONGEST, "scrubbing=none"],

@@ -9,6 +9,8 @@ namespace {
 /// The sum over more rows than this is taken as an integral.
 constexpr std::size_t few_rows = 1024;
 constexpr std::size_t nodes_per_panel = 6;
+/// In a window of more profiles than this, their ripple hardly matters.
+constexpr double many_profiles = 1000;
 
 /// The errors of many segments tend to cancel, and refining each would take too long.
 double segment_tolerance(const Timeline& timeline) {
@@ -187,8 +189,9 @@ double ProfiledRegion::open_windows(Hours end, Hours shortest, double rows, std:
     }
     edges.push_back(shortest);
     std::ranges::reverse(edges);
-    return integrate(term, edges,
-                     {0, tolerance * static_cast<double>(step_), smooth ? panels / 2 : 0});
+    const bool rippled = width < many_profiles * timeline_.length();
+    const std::size_t halvings = smooth ? panels / 2 : rippled ? 0 : 8;
+    return integrate(term, edges, {0, tolerance * static_cast<double>(step_), halvings});
   });
 }
 
@@ -210,10 +213,14 @@ double ProfiledRegion::hazard(Hours time, const Effort& effort) const {
   const double latest = rows_ * word_.hazard(now - longest, longest);
   const double scale = std::max(total + latest, effort.least_hazard / words_per_row_);
   const double share = scale > 0 ? latest / scale * (periods == 0 ? scrubbed / rows_ : 1) : 1;
+  const bool smoothed = rows_ > few_rows && longest > many_profiles * timeline_.length();
+  const auto ripple =
+      static_cast<double>(smoothed ? many_profiles * timeline_.length() / longest : 1);
   const std::size_t panels = std::clamp<std::size_t>(
-      static_cast<std::size_t>(16 * static_cast<double>(effort.most_panels) * std::sqrt(share)), 4,
-      effort.most_panels);
-  const std::size_t terms = panels * nodes_per_panel;
+      static_cast<std::size_t>(16 * static_cast<double>(effort.most_panels) *
+                               std::sqrt(share * ripple)),
+      4, effort.most_panels);
+  const std::size_t terms = effort.most_panels * nodes_per_panel;
   const Hours shortest = std::max<Hours>(past_first - (scrubbed - 1) * step_, 0);
   total += open_windows(now, shortest, scrubbed, panels, 1e-8 * scale);
   if (periods == 0) {
