@@ -49,7 +49,8 @@ class Clock {
   }
   double scrub_after(double time, const Passes& passes) const {
     const Period& period = periods_[passes.scrubber];
-    return period.scrubber.active() ? std::max(time, period.pass(time, passes.phase, 1)) : never;
+    if (!period.scrubber.active()) return never;
+    return std::max(time, period.pass(time, passes.phase, 1));
   }
 
  private:

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <deque>
+#include <limits>
 #include <numeric>
 
 #include "models/memory/exact/hazard_curve.hpp"
@@ -10,6 +11,8 @@
 
 namespace upsetmc::memory {
 namespace {
+
+constexpr Hours endless = std::numeric_limits<Hours>::infinity();
 
 struct AreaHints {
   double shortest_life = 0;  ///< Where to begin looking for the lifetime.
@@ -48,7 +51,7 @@ class SummedCurve : public HazardCurve {
 
  protected:
   double area() const override {
-    return area_between([&](Hours time) { return hazard(static_cast<double>(time)); }, 0, never,
+    return area_between([&](Hours time) { return hazard(static_cast<double>(time)); }, 0, endless,
                         hints_);
   }
 
@@ -79,7 +82,7 @@ class ProfiledCurve : public HazardCurve {
     for (const ProfiledRegion& region : regions_) {
       const std::uint64_t own = region.profiles_per_repeat();
       if (own == 0 || std::max(own, profiles) > 1'000'000) {
-        return area_between(rough, 0, never, hints);
+        return area_between(rough, 0, endless, hints);
       }
       profiles = std::lcm(profiles, own);
       per_profile += region.hazard_per_profile();
@@ -112,7 +115,7 @@ class ProfiledCurve : public HazardCurve {
     const std::size_t panels = 2 + timeline_.changes_after(0, period, effort.most_panels).size();
     AreaHints hints{1 / memory_.strike_rate(), 50 + 6000 / (panels * regions_.size())};
     const std::size_t followed = timeline_.segments().size() > 100 ? 0 : 200 / regions_.size();
-    for (const Hours change : timeline_.changes_after(0, never, followed)) {
+    for (const Hours change : timeline_.changes_after(0, endless, followed)) {
       hints.kinks.insert(hints.kinks.end(), {change, change + period});
     }
     return hints;

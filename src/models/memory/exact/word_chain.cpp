@@ -73,7 +73,7 @@ Chances WordChain::clean() const {
 
 const WordChain::Shortcuts& WordChain::shortcuts() const {
   if (shortcuts_) return *shortcuts_;
-  Shortcuts& found = shortcuts_.emplace();
+  Shortcuts& found = shortcuts_.emplace(Shortcuts{});
   Chances chances = clean();
   double factorial = 1;
   for (std::size_t ticks = 1; ticks <= word_->least_flips + 20; ++ticks) {
