@@ -88,6 +88,27 @@ void Simulator::run_sparse(const Block& block, double horizon, double* hours, Ta
   });
 }
 
+// Every failure here is by as few bits as it takes, and judging them together saves a third of the
+// time.
+void Simulator::run_undecoded(const Block& block, double horizon, Decoders& decoders,
+                              Tally& tally) const {
+  Decoders none;
+  SkipEngine skip(memory_, none, block.stream, horizon, block.stop);
+  std::vector<FailureCount> counts(memory_.regions.size());
+  in_batches(block.trials, nullptr, &tally, [&](std::span<double> batch) {
+    for (double& time : batch) {
+      const Ending ending = skip.trial();
+      time = ending.hours;
+      if (time >= horizon) continue;
+      ++(time <= tally.mission_hours ? counts[ending.region].early : counts[ending.region].late);
+    }
+  });
+  Draws draws(block.stream.branch(decoding_branch));
+  for (std::size_t region = 0; region < counts.size(); ++region) {
+    count_smallest_failures(memory_, region, counts[region], decoders, draws, tally);
+  }
+}
+
 void Simulator::run_trials(const Block& block, double horizon, double* hours, Tally* tally) const {
   Decoders decoders = decoders_;
   const auto one_by_one = [&](auto& engine) {
@@ -120,6 +141,9 @@ void Simulator::run_trials(const Block& block, double horizon, double* hours, Ta
     Draws draws(block.stream.branch(decoding_branch));
     count_smallest_failures(memory_, 0, {early, tally->failures() - before - early}, decoders,
                             draws, *tally);
+  } else if (tally != nullptr && !memory_.has_bursts() &&
+             std::ranges::all_of(memory_.regions, &Region::counts_bits)) {
+    run_undecoded(block, horizon, decoders, *tally);
   } else {
     SkipEngine skip(memory_, decoders, block.stream, horizon, block.stop);
     one_by_one(skip);

@@ -50,6 +50,7 @@ class Simulator {
   /// A block's lifetimes go to `tally`, or to `hours` if that is null.
   void run_trials(const Block& block, double horizon, double* hours, Tally* tally) const;
 
+  void run_undecoded(const Block& block, double horizon, Decoders& decoders, Tally& tally) const;
   void run_sparse(const Block& block, double horizon, double* hours, Tally* tally,
                   Decoders& decoders) const;
 
