@@ -8,6 +8,10 @@ build=${UPSETMC_BUILD:-build}
 tracked() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 
 tracked '*.cpp' '*.hpp' | xargs -0r clang-format --dry-run --Werror
+if git grep -n '<fmt/core.h>' -- '*.cpp' '*.hpp'; then
+  echo "lint: include <fmt/format.h>, since fmt 12.2 has no fmt::format in core.h" >&2
+  exit 1
+fi
 tracked '*.sh' '*.sbatch' '*.pbs' '*.bash' .ci/run | xargs -0r shellcheck --external-sources
 tracked '*.py' | xargs -0r /usr/bin/python3 -m flake8
 tracked '*.py' ':!tests' | xargs -0r /usr/bin/python3 -m mypy --strict

@@ -4,14 +4,15 @@
 set -euo pipefail
 
 packages=(g++ cmake make libopenmpi-dev openmpi-bin libhdf5-dev libboost-dev librandom123-dev
-  libhwy-dev libeigen3-dev libcli11-dev libtomlplusplus-dev nlohmann-json3-dev libfmt-dev)
+  libhwy-dev libeigen3-dev libcli11-dev libtomlplusplus-dev nlohmann-json3-dev libfmt-dev
+  zlib1g-dev libexpat1-dev)
 case ${1:-} in
   build) ;;
   test)
     packages+=(catch2 git hdf5-tools python3 python3-pytest python3-pytest-xdist python3-h5py
       python3-scipy clang-format clang-tidy shellcheck python3-flake8 python3-mypy libomp-14-dev
       chromium chromium-sandbox yosys iverilog berkeley-abc qflow-tech-osu018 dpkg-dev file man-db
-      procps)
+      procps python3-pandas python3-matplotlib python3-pip python3-setuptools python3-wheel scram)
     ;;
   *)
     echo "usage: $0 build|test" >&2

@@ -8,17 +8,20 @@ import os
 import shutil
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import code_models
 import headline
+import radiation_models
 from judge import Interval, objections, uniformity
 from program import Program, ProgramFailed
 from random_models import FAMILIES, Family, Outcome, try_model
 
 HEADINGS = ["Family", "Models", "Redrawn", "KS p below 0.05", "Uniformity p", "MTTF covered",
             "Unreliability covered", "Twins rejected"]
+ALL_FAMILIES: list[Family | code_models.ProbabilityFamily] = [*FAMILIES, *code_models.FAMILIES]
 
 
 def count(text: str) -> int:
@@ -45,9 +48,11 @@ def parse_arguments() -> argparse.Namespace:
     if not (program := shutil.which(options.program)):
         parser.error(f"{options.program} is not found; build it, or give --program")
     options.program = Path(program).resolve()
-    options.families = [family for family in FAMILIES if options.only in family.name]
-    if not options.families:
-        parser.error("--only fits none of " + ", ".join(family.name for family in FAMILIES))
+    options.families = [family for family in ALL_FAMILIES if options.only in family.name]
+    options.radiation = options.only in "radiation"
+    if not options.families and not options.radiation:
+        names = [family.name for family in ALL_FAMILIES]
+        parser.error("--only fits none of " + ", ".join([*names, "radiation"]))
     if options.trials < 10 ** 4 or 0 < options.headline_trials < 10 ** 6:
         parser.error("the tests need 1e4 --trials, and 1e6 --headline-trials")
     if options.jobs == 0 or options.models == options.headline_trials == 0:
@@ -87,9 +92,11 @@ def report(name: str, outcome: Outcome) -> list[str]:
 
 
 def run_random_models(options: argparse.Namespace, folder: Path) -> list[str]:
-    def run_one(family: Family, name: str) -> Outcome:
+    def run_one(family: Family | code_models.ProbabilityFamily, name: str) -> Outcome:
         (folder / name).mkdir()
         program = Program(options.program, folder / name, 120 + options.trials / 1000)
+        if isinstance(family, code_models.ProbabilityFamily):
+            return family.try_model(program, name, options.seed, options.trials)
         return try_model(program, family, name, options.seed, options.trials)
 
     print_headings(HEADINGS)
@@ -109,19 +116,31 @@ def run_random_models(options: argparse.Namespace, folder: Path) -> list[str]:
     return total.errors + found + report("All", total)
 
 
-def run_headline(options: argparse.Namespace, folder: Path) -> list[str]:
-    print(f"{options.headline_trials:,} trials each; a twin's rates are "
-          f"{headline.twin_excess(options.headline_trials):.2%} too high.\n")
-    print_headings(headline.HEADINGS)
+def print_table(name: str, headings: Sequence[str], rows: Iterable[headline.Row]) -> list[str]:
+    """Prints the rows as they come, and returns what is wrong with them."""
+    print_headings(headings)
     found = []
     try:
-        for row in headline.headline_rows(Program(options.program, folder), options.seed,
-                                          options.headline_trials, options.jobs):
+        for row in rows:
             print_row(row.cells)
             found += row.objections
     except ProgramFailed as error:
-        found.append(f"headline: {error}")
+        found.append(f"{name}: {error}")
     return found
+
+
+def run_radiation(options: argparse.Namespace, folder: Path) -> list[str]:
+    (folder / "radiation").mkdir()
+    program = Program(options.program, folder / "radiation")
+    return print_table("radiation", radiation_models.HEADINGS, radiation_models.radiation_rows(
+        program, options.seed, options.models, options.trials))
+
+
+def run_headline(options: argparse.Namespace, folder: Path) -> list[str]:
+    print(f"{options.headline_trials:,} trials each; a twin's rates are "
+          f"{headline.twin_excess(options.headline_trials):.2%} too high.\n")
+    return print_table("headline", headline.HEADINGS, headline.headline_rows(
+        Program(options.program, folder), options.seed, options.headline_trials, options.jobs))
 
 
 def main() -> int:
@@ -130,7 +149,8 @@ def main() -> int:
     with tempfile.TemporaryDirectory(prefix="upsetmc-validation-") as scratch:
         folder = options.keep or Path(scratch)
         folder.mkdir(parents=True, exist_ok=True)
-        for wanted, part in ((options.models, run_random_models),
+        for wanted, part in ((options.models and options.families, run_random_models),
+                             (options.models and options.radiation, run_radiation),
                              (options.headline_trials, run_headline)):
             if wanted:
                 found += part(options, folder)
