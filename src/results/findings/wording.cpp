@@ -136,8 +136,8 @@ std::optional<std::string> few_events_caution(std::string_view quantity, std::ui
     return fmt::format("{} has only a bound from the simulation, which saw no {} in {} trials.",
                        quantity, event, readable_count(trials));
   }
-  return fmt::format("{} rests on only {} {}{} in {} trials, so go by its interval.", quantity,
-                     events, event, events == 1 ? "" : "s", readable_count(trials));
+  return fmt::format("{} rests on only {} {}{} in {} trials.", quantity, events, event,
+                     events == 1 ? "" : "s", readable_count(trials));
 }
 
 }  // namespace upsetmc::findings

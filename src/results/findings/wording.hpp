@@ -44,7 +44,7 @@ std::string in_words(const Known& value, Style style, double confidence,
 /// An estimate from fewer events than this is uncertain by more than a third.
 inline constexpr std::uint64_t few_events = 30;
 
-/// "The unreliability rests on only 3 failures in 1,000,000 trials, ...", as a caution; nothing
+/// "The unreliability rests on only 3 failures in 1,000,000 trials.", as a caution; nothing
 /// when there are enough. `quantity` is "The unreliability", and `event` takes an s for its plural.
 std::optional<std::string> few_events_caution(std::string_view quantity, std::uint64_t events,
                                               std::uint64_t trials,
