@@ -9,6 +9,7 @@ import random
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from headline import Row
 from judge import FALSE_ALARM, Interval, coverage, normal_p_value, uniformity
 from model import spread
 from program import Case, Program
@@ -17,12 +18,6 @@ HEADINGS = ["Radiation", "Models", "Covered", "Twins rejected"]
 # Beyond this, the integral's own error could show in a family of many models.
 MOST_TRIALS = 200_000
 BITS = 10 ** 6
-
-
-@dataclass
-class Row:
-    cells: list[str]
-    objections: list[str]
 
 
 @dataclass

@@ -49,7 +49,7 @@ transient_fit = { bit = 14.2 }
 
 
 def test_a_released_file_keeps_the_detection_that_it_was_simulated_with(upsetmc, root):
-    shutil.copy(root / "tests/e2e/chipkill-0.1.0.h5", upsetmc.folder / "old.h5")
+    shutil.copy(root / "tests/e2e/format-1/chipkill.h5", upsetmc.folder / "old.h5")
     done = upsetmc("report", "old.h5", "--format", "json")
     (case,) = json.loads(done.stdout)["cases"]
     assert case["detected"]["estimate"] == case["unreliability"]["estimate"] > 0
