@@ -83,16 +83,11 @@ const Hits::Shape& Hits::draw(std::uint32_t count, std::uint32_t room, Draws& dr
   return *chosen;
 }
 
-Burst Hits::aim(const Shape& shape, std::uint32_t victim, Draws& draws) const {
-  const bool wraps = victim < shape.offset;
-  const std::uint32_t word = victim + (wraps ? region_->interleave : 0) - shape.offset;
+std::uint32_t Hits::first_bit(const Shape& shape, bool wraps, Draws& draws) const {
   const std::uint32_t width = region_->symbol_bits;
-  if (width == 1) {
-    return {word, static_cast<std::uint32_t>(draws.below(region_->word_bits)), shape.length};
-  }
   const auto bit = static_cast<std::uint32_t>(draws.below(region_->word_bits / width) * width +
                                               shape.first_place + draws.below(shape.places));
-  return {word, wraps ? (bit + region_->word_bits - 1) % region_->word_bits : bit, shape.length};
+  return wraps ? (bit + region_->word_bits - 1) % region_->word_bits : bit;
 }
 
 Crowding crowding_of(const Memory& memory, const Channel& channel) {

@@ -38,9 +38,17 @@ class Hits {
   /// The first of `count` hits, given that it takes exactly those to reach more than `room`.
   const Shape& draw(std::uint32_t count, std::uint32_t room, Draws& draws) const;
   /// A burst of that shape on the word `victim` of its row.
-  Burst aim(const Shape& shape, std::uint32_t victim, Draws& draws) const;
+  Burst aim(const Shape& shape, std::uint32_t victim, Draws& draws) const {
+    const bool wraps = victim < shape.offset;
+    return {victim + (wraps ? region_->interleave : 0) - shape.offset,
+            region_->symbol_bits == 1 ? static_cast<std::uint32_t>(draws.below(region_->word_bits))
+                                      : first_bit(shape, wraps, draws),
+            shape.length};
+  }
 
  private:
+  /// In a symbol code. A burst that `wraps` round the row's words begins one bit earlier.
+  std::uint32_t first_bit(const Shape& shape, bool wraps, Draws& draws) const;
   double weight(const Shape& shape, std::uint32_t count, std::uint32_t room) const;
 
   const Region* region_;

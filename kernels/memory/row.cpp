@@ -52,7 +52,9 @@ Row::Damage Row::strike(double time, const Burst& burst, Draws& draws) {
   Damage damage;
   for (std::size_t place = dirty_.size(); place-- > 0;) {
     const Word& word = words_[dirty_[place]];
-    damage.errors = std::max(damage.errors, region_->errors(word.wrong));
+    damage.errors =
+        std::max(damage.errors, counts_bits ? static_cast<std::uint32_t>(word.wrong.size())
+                                            : region_->grouped_errors(word.wrong));
     if (word.reach > region_->corrects) damage.alarm = std::min(damage.alarm, dirty_[place]);
     if (word.wrong.empty()) clean(place);
   }
