@@ -69,12 +69,13 @@ double widest_tick(const Scale& scale) {
   return widest;
 }
 
-/// The scale with the most ticks whose labels stay apart across the page.
-Scale scale_across(const findings::Axis& axis, Extent extent, double margin) {
+/// The scale with the most ticks whose labels stay apart across `width` pixels.
+Scale scale_across(const findings::Axis& axis, Extent extent, double margin,
+                   double width = figure_width * 0.75) {
   for (std::size_t most = axis.categories.empty() ? 10 : most_named_categories;; --most) {
     Scale scale(axis, extent, margin, most);
     const double needed = (widest_tick(scale) + 10) * static_cast<double>(scale.ticks().size());
-    if (most == 3 || needed <= figure_width * 0.75) return scale;
+    if (most == 3 || needed <= width) return scale;
   }
 }
 
@@ -134,7 +135,8 @@ class FigureWriter {
       const double each = std::clamp(9 * bars, line_height, 3 * line_height);
       frame.height = std::clamp(each * static_cast<double>(x.ticks().size()), 180.0, 720.0);
     }
-    const Scale y = frame.sideways ? scale_across(traces.y, traces.y_extent, y_margin)
+    const double beside_names = std::min(figure_width * 0.75, figure_width * 0.85 - widest_tick(x));
+    const Scale y = frame.sideways ? scale_across(traces.y, traces.y_extent, y_margin, beside_names)
                                    : Scale(traces.y, traces.y_extent, y_margin, 7);
     const Scale& side = frame.sideways ? x : y;
     const Scale& foot = frame.sideways ? y : x;
@@ -142,7 +144,7 @@ class FigureWriter {
         few_lines(side.label(), letters_in(frame.height + 40), 2);
     frame.left = figure_margin + line_height * static_cast<double>(side_label.size()) +
                  widest_tick(side) + 16;
-    frame.width = figure_width - frame.left - std::max(figure_margin, widest_tick(foot) / 2 + 2);
+    frame.width = figure_width - frame.left - std::max(figure_margin, widest_tick(foot) * 0.6 + 2);
 
     grid(frame, x, true,
          categories == 0 || std::ranges::none_of(traces.all, &DrawnSeries::is_bars));
