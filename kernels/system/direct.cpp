@@ -122,7 +122,8 @@ std::optional<Upkeep::Event> DirectEngine::next_event(Trial& trial, double& hour
   const double total = upkeep_->clocks().total();
   const double by_clock = total > 0 ? hours + trial.draws.exponential() / total : never;
   const double by_calendar = upkeep_->next_appointment();
-  const double external = due_.empty() ? never : due_.back().first;
+  double external = never;
+  if (!due_.empty()) external = due_.back().first;
   hours = std::min({by_clock, by_calendar, external});
   // A test that is meant to fall on the end may be rounded to just before it.
   if (hours == by_calendar && hours >= end * (1 - 1e-14)) hours = std::max(hours, end);

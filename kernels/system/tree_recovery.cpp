@@ -140,11 +140,11 @@ void TreeState::hold(Node component, Draws* coins) {
 
 /// Ends the dependencies whose trigger has recovered. False if there was none.
 bool TreeState::release_dependents() {
-  const auto ended = std::ranges::partition(holding_, [&](std::uint32_t index) {
+  const auto ended = std::partition(holding_.begin(), holding_.end(), [&](std::uint32_t index) {
     return states_[tree_->dependencies[index].trigger].failed;
   });
-  if (ended.empty()) return false;
-  for (const std::uint32_t index : ended) {
+  if (ended == holding_.end()) return false;
+  for (const std::uint32_t index : std::span(ended, holding_.end())) {
     for (const Node dependent : tree_->dependencies[index].dependents) {
       State& now = edit(dependent);
       if (--now.failed_children > 0 || !now.only_held) continue;
@@ -152,7 +152,7 @@ bool TreeState::release_dependents() {
       mark_restored(dependent);
     }
   }
-  holding_.erase(ended.begin(), ended.end());
+  holding_.erase(ended, holding_.end());
   return true;
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <compare>
 #include <cstdint>
+#include <tuple>
 #include <vector>
 
 #include "kernels/system/rate_tree.hpp"
@@ -64,7 +64,11 @@ class Upkeep {
     Kind kind = Kind::repair_ends;
     std::uint32_t index = 0;
     std::uint64_t version = 0;
-    auto operator<=>(const Appointment&) const = default;
+
+    bool operator>(const Appointment& other) const {
+      return std::tie(hours, kind, index, version) >
+             std::tie(other.hours, other.kind, other.index, other.version);
+    }
   };
 
   Condition& touch(Node component);

@@ -86,3 +86,4 @@ def test_the_summary_says_which_probability_it_gives(upsetmc):
     text = " ".join(upsetmc("exact", upsetmc.write("t.xml", tree), "--set=run.mission=1h")
                     .stdout.split())
     assert "the top event holds at 1 h" in text and "has occurred by then" in text
+    assert "for its first occurrence" in " ".join(upsetmc("exact", "t.xml").stdout.split())

@@ -20,9 +20,11 @@ double Solution::mttf() const {
   for (const Source& source : combination_.sources()) {
     scales.typical = std::min(scales.typical, source.first_hours);
     scales.longest = std::max(scales.longest, source.last_hours);
-    // Each test puts a kink in the curve, and there may be billions.
-    if (!source.tests.empty()) scales.tolerance = 1e-8;
   }
+  // Each test puts a kink in the curve, and each chain with tests is slow to look up.
+  const auto tested = std::ranges::count_if(
+      combination_.sources(), [](const Source& source) { return !source.tests.empty(); });
+  if (tested > 0) scales.tolerance = tested == 1 ? 1e-8 : 1e-6;
   return *(
       mttf_ = stats::mean_of_survival([this](double hours) { return reliability(hours); }, scales));
 }

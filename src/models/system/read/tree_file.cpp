@@ -14,7 +14,8 @@ using TreeFiles = std::vector<std::shared_ptr<const study::TextFile>>;
 
 bool is_xml(const std::shared_ptr<const study::TextFile>& file) {
   const std::size_t first = file->text.find_first_not_of(" \t\n");
-  return first != std::string::npos && file->text[first] == '<';
+  if (first == std::string::npos) return file->path.ends_with(".xml");
+  return file->text[first] == '<';
 }
 
 Draft parse_tree_files(const TreeFiles& files, const std::string& top) {

@@ -61,19 +61,17 @@ void lead_with_availability(findings::Summary& summary, bool point_first) {
   const auto add = [&](const Column& column, bool brief) {
     columns.push_back(brief ? column : column.in_details());
   };
-  const auto add_estimate = [&](const std::string& field, const char* heading,
-                                const char* exact_heading, bool brief) {
+  const auto add_estimate = [&](const std::string& field, const std::string& heading, bool brief) {
     add(Column{field + ".estimate", heading}.with_interval(), brief);
-    add({field + ".exact", simulated ? exact_heading : heading}, brief);
+    add({field + ".exact", simulated ? heading + ", exact" : heading}, brief);
   };
   const auto add_point = [&](bool brief) {
-    add_estimate("unavailability_at_mission", "Unavailability at the end",
-                 "Exact unavailability at the end", brief);
+    add_estimate("unavailability_at_mission", "Unavailability at the end", brief);
   };
   if (point_first) add_point(true);
-  add_estimate("unavailability", "PFDavg", "Exact PFDavg", true);
+  add_estimate("unavailability", "PFDavg", true);
   add({"sil.low_demand", "SIL, low demand"}, !point_first);
-  add_estimate("failure_frequency_per_hour", "PFH (/h)", "Exact PFH (/h)", alone || !simulated);
+  add_estimate("failure_frequency_per_hour", "PFH (/h)", alone || !simulated);
   add({"sil.high_demand", "SIL, high demand"}, !point_first && (alone || !simulated));
   add({"long_run_unavailability.exact", "Long-run unavailability"}, alone);
   if (!point_first) add_point(false);
@@ -89,17 +87,23 @@ void conclude_system(std::span<const model::PlannedCase> cases, findings::Summar
     return std::ranges::all_of(
         cases, [&](const model::PlannedCase& one) { return holds(design_of(*one.model)); });
   };
+  const Design& first = design_of(*cases.front().model);
+  const bool top_may_end = first.from_open_psa && recovering_nodes(*first.tree)[first.tree->top];
   if (!all_designs([](const Design& design) { return !design.tree->availability; })) {
-    const bool open_psa = design_of(*cases.front().model).from_open_psa;
     const std::string mission = model::shared_mission(cases);
-    summary.answer =
-        open_psa ? recovering_top_answer(summary, mission) : availability_answer(summary, mission);
-    lead_with_availability(summary, open_psa);
-    (open_psa ? summary.detail_notes : summary.notes)
+    summary.answer = top_may_end ? recovering_top_answer(summary, mission)
+                                 : availability_answer(summary, mission);
+    lead_with_availability(summary, top_may_end);
+    (top_may_end ? summary.detail_notes : summary.notes)
         .emplace_back(
             "PFH counts every outage, also one that diagnostics see at once. A SIL band speaks "
             "only of random hardware failures, and IEC 61508 asks for more.");
     return;
+  }
+  if (top_may_end) {
+    summary.cautions.emplace_back(
+        "The top event may end again, and these results are for its first occurrence. For the "
+        "probability that it holds at a time, give run.mission and leave system.availability on.");
   }
   if (!all_designs([](const Design& design) { return design.tree->is_timeless(); })) return;
   const char* const field =

@@ -55,7 +55,9 @@ std::vector<Standing> standings_of(const Design& design, const model::CaseOutcom
 findings::Table component_table(const Design& design, const std::vector<Standing>& standings,
                                 bool simulated) {
   findings::Table table{"components", "Components, and what each does to the unreliability"};
-  table.rows_in_brief = 8;
+  table.rows_in_brief = 5;
+  // What most often ends a first life need not be what keeps the system down.
+  if (design.tree->availability) table.shown = findings::Shown::in_details;
   table.columns = {
       {"name", "Component"},
       Column{"rate", "Own rate"}.added_in(Release::second),
@@ -138,8 +140,8 @@ void describe_components(const Design& design, const model::CaseOutcome& outcome
               .value_or(""));
     }
     if (at_start > 0 && !design.tree->is_timeless()) {
-      out.notes.push_back(readable_count(at_start) +
-                          " trials were failed from the start, and count for no component.");
+      out.notes.push_back("Failures at the start count for no component. There " +
+                          (at_start == 1 ? "was one." : "were " + readable_count(at_start) + "."));
     }
   }
   if (solution != nullptr && outcome.settings.mission_hours &&

@@ -145,7 +145,8 @@ void describe_cut_sets(const Design& design, const Budgets& budgets,
     const auto sets = ranked_sets(tree, *diagram, event_chances(design, settings.mission_hours),
                                   limits, out.fields);
     out.tables.push_back(cut_set_table(design, sets, out.fields.number("cut_set_count")));
-    if (!asked && !design.from_open_psa) out.tables.back().shown = findings::Shown::in_details;
+    if (!asked && !design.from_open_psa && !tree.availability)
+      out.tables.back().shown = findings::Shown::in_details;
   } catch (const Unsolved& limit) {
     out.notes.push_back(
         asked ? std::string("The cut sets are left out: ") + limit.what() + ". " + limit.remedy()

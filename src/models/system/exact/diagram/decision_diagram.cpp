@@ -129,10 +129,10 @@ DiagramAttempt first_to_finish(const BooleanGraph& graph, const FormulaScope& sc
 }  // namespace
 
 DecisionDiagram::DecisionDiagram(const Tree& tree, const std::vector<Module>& modules) {
-  using Formula = BooleanGraph::Formula;
+  using Kind = BooleanGraph::Formula::Kind;
   BooleanGraph graph = simplified_graph(tree, modules);
   plain_components_ = std::move(graph.plain_components);
-  const auto inputs = std::ranges::count(graph.formulas, Formula::Kind::input, &Formula::kind);
+  const auto inputs = std::ranges::count(graph.formulas, Kind::input, &BooleanGraph::Formula::kind);
   if (static_cast<std::size_t>(inputs) > most_diagram_variables) {
     throw Unsolved("the decision diagram has more than " + readable_count(most_diagram_variables) +
                        " variables",
@@ -142,15 +142,14 @@ DecisionDiagram::DecisionDiagram(const Tree& tree, const std::vector<Module>& mo
   roots[BooleanGraph::always_true] = fails;
   std::uint64_t steps_left = most_diagram_steps;
   for (BooleanGraph::Id id = BooleanGraph::always_true + 1; id <= graph.root; ++id) {
-    const Formula& formula = graph.formulas[id];
-    if (id != graph.root && (!formula.independent || formula.kind == Formula::Kind::input))
-      continue;
+    const BooleanGraph::Formula& formula = graph.formulas[id];
+    if (id != graph.root && (!formula.independent || formula.kind == Kind::input)) continue;
     const FormulaScope scope(graph, id);
     const DiagramAttempt attempt = first_to_finish(graph, scope, steps_left);
     const auto first_variable = static_cast<std::uint32_t>(variables_.size());
     for (const std::size_t place : attempt.order()) {
-      const Formula& leaf = graph.formulas[scope.members[place]];
-      variables_.push_back(leaf.kind == Formula::Kind::input
+      const BooleanGraph::Formula& leaf = graph.formulas[scope.members[place]];
+      variables_.push_back(leaf.kind == Kind::input
                                ? Variable{leaf.source, leaf.output}
                                : Variable{nested, 0, roots[scope.members[place]]});
     }
