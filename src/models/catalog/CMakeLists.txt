@@ -1,6 +1,6 @@
 # Every folder src/models/NAME whose model_kind.cpp defines NAME::model_kind() is a model.
 # `upsetmc example` lists these first, and then the others.
-set(models memory dram system rcpu circuit fit criticality)
+set(models memory radiation code dram system rcpu circuit fit criticality)
 file(GLOB found CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}/.." "../*/model_kind.cpp")
 list(TRANSFORM found REPLACE "/.*" "")
 list(APPEND models ${found})
