@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(upsetmc VERSION 0.1.0 LANGUAGES C CXX
+project(upsetmc VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Parallel Monte Carlo reliability simulator")
 
 option(UPSETMC_TESTS "Build the tests and the benchmark" OFF)

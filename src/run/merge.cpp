@@ -1,6 +1,6 @@
 #include "run/merge.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

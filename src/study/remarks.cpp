@@ -1,6 +1,6 @@
 #include "study/remarks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace upsetmc::study {
 

@@ -1,6 +1,6 @@
 #include "study/toml_precheck.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // Usage: upsetmc_bench [GROUP...] [ISA...]. Prints a Markdown table for each group.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdio>

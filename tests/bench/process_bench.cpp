@@ -1,6 +1,6 @@
 // Whole runs of the program, by the wall clock. Run these when the machine is otherwise idle.
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sched.h>
 #include <sys/resource.h>
 #include <sys/wait.h>

@@ -1,6 +1,6 @@
 #include "models/fit/protected_memory.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

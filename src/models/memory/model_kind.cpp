@@ -1,6 +1,6 @@
 #include "models/memory/model_kind.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

@@ -1,6 +1,6 @@
 #include "models/rcpu/comparison.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>

@@ -1,5 +1,5 @@
 // Each statistical check here raises a false alarm with probability 1e-5, and there are under 500.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <catch2/catch.hpp>
 #include <cmath>

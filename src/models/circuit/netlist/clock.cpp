@@ -1,6 +1,6 @@
 #include "models/circuit/netlist/clock.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "models/circuit/netlist/netlist.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

@@ -1,6 +1,6 @@
 #include "models/circuit/read/read.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
 #include "models/circuit/baseline.hpp"

@@ -1,6 +1,6 @@
 #include "models/circuit/results/conclude.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

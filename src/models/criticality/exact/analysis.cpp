@@ -1,6 +1,6 @@
 #include "models/criticality/exact/analysis.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
 

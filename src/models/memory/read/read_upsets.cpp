@@ -1,6 +1,6 @@
 #include "models/memory/read/read_upsets.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

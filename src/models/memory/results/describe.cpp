@@ -1,6 +1,6 @@
 #include "models/memory/results/describe.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "models/rcpu/results/describe.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "models/circuit/read/formats/vectors.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>
