@@ -8,13 +8,14 @@ function(upsetmc_add_folders parent)
   endforeach()
 endfunction()
 
-# upsetmc_layer([PUBLIC targets...] [PRIVATE targets...])
+# upsetmc_layer([COLD] [PUBLIC targets...] [PRIVATE targets...])
 #
 # Makes the current folder a library: src/study becomes upsetmc_study, src/models/dram becomes
 # upsetmc_dram and kernels/core becomes upsetmc_kernels_core. A layer's include path holds a link to
 # its own folder and nothing else, so an include of a layer that it does not name fails to compile.
+# A COLD layer has no loop whose speed a user would notice, and is optimised less to build sooner.
 function(upsetmc_layer)
-  cmake_parse_arguments(USES "" "" "PUBLIC;PRIVATE" ${ARGN})
+  cmake_parse_arguments(USES "COLD" "" "PUBLIC;PRIVATE" ${ARGN})
   file(RELATIVE_PATH folder "${PROJECT_SOURCE_DIR}" "${CMAKE_CURRENT_SOURCE_DIR}")
   string(REGEX REPLACE "^src/" "" prefix "${folder}")
   string(REGEX REPLACE "^(models|results)/" "" name "${prefix}")
@@ -39,5 +40,7 @@ function(upsetmc_layer)
   set_source_files_properties(${sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   if(prefix MATCHES "^kernels/" AND NOT UPSETMC_SANITIZE)
     target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O3>)
+  elseif(USES_COLD)
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
   endif()
 endfunction()

@@ -1,4 +1,4 @@
-upsetmc_layer(PRIVATE upsetmc_catalog upsetmc_run upsetmc_summary upsetmc_solve upsetmc_report
+upsetmc_layer(COLD PRIVATE upsetmc_catalog upsetmc_run upsetmc_summary upsetmc_solve upsetmc_report
                       CLI11::CLI11)
 
 add_executable(upsetmc main.cpp)

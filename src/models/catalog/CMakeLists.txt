@@ -17,5 +17,5 @@ endforeach()
 file(CONFIGURE OUTPUT model_list.hpp
      CONTENT "#pragma once\n${includes}#define UPSETMC_MODEL_KINDS ${calls}\n")
 
-upsetmc_layer(PUBLIC upsetmc_interface PRIVATE ${targets})
+upsetmc_layer(COLD PUBLIC upsetmc_interface PRIVATE ${targets})
 target_include_directories(upsetmc_catalog PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")

@@ -1,1 +1,1 @@
-upsetmc_layer(PUBLIC upsetmc_findings PRIVATE nlohmann_json::nlohmann_json)
+upsetmc_layer(COLD PUBLIC upsetmc_findings PRIVATE nlohmann_json::nlohmann_json)

@@ -1,1 +1,1 @@
-upsetmc_layer(PUBLIC upsetmc_interface)
+upsetmc_layer(COLD PUBLIC upsetmc_interface)
