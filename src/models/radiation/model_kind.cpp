@@ -58,6 +58,7 @@ class RadiationCase final : public model::Case {
     }
     if (!outcome.plots) return;
     for (const SpaceSource& source : design_.in_space) add_plots(source, confidence, out);
+    if (design_.neutrons) add_plots(*design_.neutrons, out);
   }
 
   std::vector<std::pair<std::string, double>> part_rates() const override {

@@ -179,7 +179,7 @@ NeutronSource read_neutrons(const Value& value, Design& design) {
   const double metres = in_range(altitude, height.value / 100, 0, 20'000, "m");
   source.altitude = study::format_like(height.value, Dimension::length,
                                        height.unit.empty() ? "0" : "1 " + height.unit);
-  if (metres > 12'000) {
+  if (metres > highest_trusted_metres) {
     design.cautions.emplace_back(
         "Above 12 km the neutron flux levels off, while the formula for the ground goes on rising, "
         "so the rate is likely too high. Protons and ions add to it there.");

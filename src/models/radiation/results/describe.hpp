@@ -14,6 +14,8 @@ void describe_simulation(const SpaceSource& ions, const kernels::Tally& tally, d
                          findings::Findings& out);
 /// The cross-section with its runs, the spectrum, and where in it the upsets come from.
 void add_plots(const SpaceSource& source, double confidence, findings::Findings& out);
+/// The neutron flux against altitude, at the source's rigidity.
+void add_plots(const NeutronSource& source, findings::Findings& out);
 
 /// The answer to a study of one case, whose fields are given.
 std::string answer_of(const Design& design, const findings::Record& fields, double confidence);

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "base/text.hpp"
+#include "models/radiation/exact/neutrons.hpp"
 #include "models/radiation/results/describe.hpp"
 
 namespace upsetmc::radiation {
@@ -110,6 +111,20 @@ void add_plots(const SpaceSource& source, double confidence, findings::Findings&
   out.plots.push_back(cross_section_plot(source, confidence));
   out.plots.push_back(spectrum_plot(source));
   if (source.rate->per_hour > 0) out.plots.push_back(causes_plot(source));
+}
+
+void add_plots(const NeutronSource& source, findings::Findings& out) {
+  Plot plot{"Neutron flux against altitude",
+            fmt::format("At a cut-off rigidity of {} GV.", readable_number(source.rigidity)),
+            {"Altitude (m)"},
+            {.label = "Flux over that in New York at sea level", .logarithmic = true},
+            {{}}};
+  for (int i = 0; i <= plotted_points; ++i) {
+    const double metres = highest_trusted_metres * i / plotted_points;
+    plot.series[0].x.push_back(metres);
+    plot.series[0].y.push_back(neutron_flux_factor(metres, source.rigidity));
+  }
+  out.plots.push_back(std::move(plot));
 }
 
 }  // namespace upsetmc::radiation
