@@ -99,7 +99,7 @@ std::string answer_of(std::span<const model::PlannedCase> cases, const findings:
     return std::ranges::all_of(
         summary.cases, [&](const auto& one) { return one.fields.get(key) == first.get(key); });
   };
-  const std::string rates =
+  std::string rates =
       fmt::format("The failure rate of {}{}",
                   always("implementation") ? findings::shown(first.get("implementation"))
                                            : "the best implementation",

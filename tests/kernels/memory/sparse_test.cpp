@@ -40,7 +40,7 @@ TEST_CASE("the sparse form matches the closed form, with every bound and with ha
              "regions=[{words=4}, {words=9, corrects=2}, {words=5}]; patrol=true",
              long_peak + "words=20", long_peak + "words=50; corrects=2; patrol=false",
              short_peak + "words=20", short_peak + "words=20; patrol=false"}) {
-      const std::string study = often_struck + policy + keys;
+      const std::string study = (often_struck + policy).append(keys);
       INFO(study);
       CHECK(testing::ks_p_value(run_form(Engine::sparse, study, 60'000), *curve_of(study)) >
             false_alarm);
@@ -60,8 +60,8 @@ TEST_CASE("the sparse form agrees with the scalar one under bursts, in lifetimes
   for (const std::string& keys : std::vector<std::string>{
            wide + read_slowly + "code='sec'; interleave=4",
            wide + scrubbed + "code='secded'; interleave=4; patrol=true",
-           wide + read_slowly + "code='dec'; interleave=4;" + long_peak,
-           wide + read_fast + "code='dec'; interleave=2;" + short_peak,
+           (wide + read_slowly).append("code='dec'; interleave=4;" + long_peak),
+           (wide + read_fast).append("code='dec'; interleave=2;" + short_peak),
            wide + read_slowly + "code='tmr'; interleave=4",
            wide + scrubbed + "code='reed-solomon'; symbol_bits=4; check_symbols=4",
            "burst_lengths={1=0.99, 2=0.007, 3=0.003}; code='secded';" + scrubbed}) {

@@ -47,7 +47,7 @@ TEST_CASE("TMR and symbol codes match the forward equations") {
           "words=2; scrubbing='deterministic'; patrol=true",
           "words=2; scrubbing='mixed'; profile=[{duration='2.5 h', factor=0.5}, "
           "{duration='0.5 h', factor=4}]"}) {
-      const std::string study = busy_word + code + keys;
+      const std::string study = (busy_word + code).append(keys);
       INFO(study);
       const auto curve = curve_of(study);
       const auto expected = brute_force(memory_of(study));
@@ -68,7 +68,7 @@ TEST_CASE("bursts in TMR and symbol codes match the forward equations") {
        {small_tmr + "words=2; burst_lengths={1=0.5, 3=0.4, 4=0.1}",
         small_symbols + "words=1; burst_lengths=[0.5, 0.5]",
         small_symbols + "words=2; interleave=2; burst_lengths=[0.2, 0.2, 0.4, 0.2]"}) {
-    const std::string study = busy_word + "scrubbing='mixed';" + keys;
+    const std::string study = (busy_word + "scrubbing='mixed';").append(keys);
     INFO(study);
     const auto expected = brute_force(memory_of(study));
     for (const std::string engine : {"skip", "direct"}) {
