@@ -51,6 +51,11 @@ ExitStatus execute(run::MpiWorld& world, std::span<const std::string> command_li
                                 validate_command(),    merge_command(), solve_command(),
                                 example_command()};
   for (Command& command : commands) command.flags.push_back(no_mpi_flag());
+  // The flag takes effect before parsing, and only in its bare form.
+  for (const std::string& word : command_line) {
+    if (!word.starts_with("--no-mpi=")) continue;
+    throw InputError({word}, "this flag takes no value", "write --no-mpi, or leave it out");
+  }
 
   const auto name = std::find_if(command_line.begin() + 1, command_line.end(),
                                  [](const std::string& word) { return !word.starts_with('-'); });

@@ -93,6 +93,8 @@ void conclude(const std::string& output, const model::Plan& plan,
       store::add_results(destination, results_of(found, presentation.summary.alpha));
     } catch (const InputError& error) {
       warn(std::string("/results was not added to ") + error.what());
+    } catch (const RunError& error) {
+      warn(std::string("the trials are saved, but /results was not added to ") + error.what());
     }
   }
   presentation.write(found);

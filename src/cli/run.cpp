@@ -145,7 +145,7 @@ model::Plan plan_to_run(study::Source source, const run::Options& options) {
   std::optional<std::string> difference;
   try {
     difference = run::first_difference({source, plan.model_kinds()}, plan, options.output,
-                                       run::Trials::must_match);
+                                       run::Trials::must_match, run::Verdict::may_differ);
   } catch (const InputError& error) {
     difference = error.what();
   }

@@ -14,6 +14,26 @@ namespace {
 
 const char* const one_run_only = "merge the shards of one run, each once";
 
+void check_same_study(const model::Plan& shard, const std::string& path, const model::Plan& first,
+                      const std::string& first_path) {
+  const auto difference = [&](Verdict verdict) {
+    return first_difference(shard, first, first_path, Trials::must_match, verdict);
+  };
+  const auto any = difference(Verdict::must_match);
+  if (!any) return;
+  const auto in_trials = difference(Verdict::may_differ);
+  if (!in_trials) {
+    throw InputError({path}, *any,
+                     "give each shard's command again with --resume and the value that you want, "
+                     "which repeats no trials");
+  }
+  throw InputError({path}, *in_trials,
+                   shard.source().version == first.source().version
+                       ? one_run_only
+                       : "the two were begun by different releases, whose defaults may differ; "
+                         "run every shard with one release");
+}
+
 /// The headers by shard number, once the shards are known to belong together.
 std::map<std::uint64_t, store::Header> check_shards(std::span<const std::string> paths,
                                                     const store::Reader& first,
@@ -28,9 +48,7 @@ std::map<std::uint64_t, store::Header> check_shards(std::span<const std::string>
     const study::Source source = file.source();
     if (source.path != first_source.path || source.overrides != first_source.overrides ||
         source.files != first_source.files || source.version != first_source.version) {
-      const auto difference = first_difference(model::Plan(source, plan.model_kinds()), plan,
-                                               first.path(), Trials::must_match);
-      if (difference) throw InputError({path}, *difference, one_run_only);
+      check_same_study(model::Plan(source, plan.model_kinds()), path, plan, first.path());
     }
     if (header.shard_count != count) {
       throw InputError({path},

@@ -22,7 +22,8 @@ void check_resumable(const store::Reader& file, const model::Plan& plan, Shard s
   const model::Plan stored(file.source(), plan.model_kinds());
   // More trials would move the borders between shards.
   const Trials trials = shard.count > 1 ? Trials::must_match : Trials::may_grow;
-  if (const auto difference = first_difference(plan, stored, file.path(), trials)) {
+  if (const auto difference =
+          first_difference(plan, stored, file.path(), trials, Verdict::may_differ)) {
     const bool extends_shard = difference->starts_with("run.trials") && shard.count > 1;
     throw InputError(flag, *difference,
                      extends_shard ? "merge the shards, then extend the merged file"
@@ -50,6 +51,23 @@ std::optional<store::Reader> open_earlier(store::Destination& destination, const
   return file;
 }
 
+/// A finished file takes a new target or confidence, so that `report` says what this run does.
+void update_finished(store::Destination& destination, const store::Reader& file,
+                     const model::Plan& plan) {
+  const auto difference = first_difference(plan, model::Plan(file.source(), plan.model_kinds()),
+                                           file.path(), Trials::may_grow, Verdict::must_match);
+  if (!difference) {
+    destination.tidy();
+    return;
+  }
+  try {
+    store::Writer(destination, file.header(), plan.source(), plan.study().resolved_text())
+        .publish(file.header());
+  } catch (const InputError& error) {
+    throw InputError({"--resume"}, *difference + ", which must store the change", error.what());
+  }
+}
+
 }  // namespace
 
 ResultFile::ResultFile(const model::Plan& plan, const Options& options, int ranks, int threads)
@@ -61,7 +79,7 @@ ResultFile::ResultFile(const model::Plan& plan, const Options& options, int rank
       traffic_(static_cast<std::size_t>(ranks)),
       wall_clock_origin_(now_seconds()) {
   if (earlier_ && earlier_->header().complete != 0 && ledger_.finished()) {
-    destination_.tidy();
+    update_finished(destination_, *earlier_, plan);
     return;
   }
   header_.shard_index = options.shard.index;

@@ -14,7 +14,7 @@ class ResultFile {
   /// Throws for anything that can be known to fail before simulating.
   ResultFile(const model::Plan& plan, const Options& options, int ranks, int threads);
 
-  /// True if the file was already finished, and is left as it is.
+  /// True if the file already held all the trials.
   bool nothing_to_do() const { return !writer_; }
   BlockLedger& ledger() { return ledger_; }
   void enter(const Report& report);

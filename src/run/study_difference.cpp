@@ -10,10 +10,12 @@
 namespace upsetmc::run {
 namespace {
 
-std::vector<study::Reading> readings_at(const model::Plan& plan, std::size_t point) {
+std::vector<study::Reading> readings_at(const model::Plan& plan, std::size_t point,
+                                        Verdict verdict) {
   model::PointRead read = plan.reread(point);
   read.readings.insert(read.readings.end(), read.included_readings.begin(),
                        read.included_readings.end());
+  if (verdict == Verdict::must_match) return std::move(read.readings);
   // These two change what is said of the trials, unless the confidence decides where they stop.
   const bool has_precision =
       std::ranges::count(read.readings, "run.precision", &study::Reading::key) > 0;
@@ -63,7 +65,8 @@ std::string sweep_size(const model::Plan& plan) {
 }  // namespace
 
 std::optional<std::string> first_difference(const model::Plan& other, const model::Plan& stored,
-                                            const std::string& stored_name, Trials trials) {
+                                            const std::string& stored_name, Trials trials,
+                                            Verdict verdict) {
   if (other.model_kind().name != stored.model_kind().name) {
     return fmt::format("the model is [{}] here but [{}] in {}", other.model_kind().name,
                        stored.model_kind().name, stored_name);
@@ -74,8 +77,8 @@ std::optional<std::string> first_difference(const model::Plan& other, const mode
                        stored_name);
   }
   for (std::size_t point = 0; point < points; ++point) {
-    auto difference =
-        difference_at(readings_at(other, point), readings_at(stored, point), stored_name, trials);
+    auto difference = difference_at(readings_at(other, point, verdict),
+                                    readings_at(stored, point, verdict), stored_name, trials);
     if (difference) return difference;
   }
   return std::nullopt;

@@ -72,8 +72,10 @@ def test_a_dict_reads_its_files_from_the_current_folder_and_infinity_is_a_number
 
 def test_solve_and_overrides_meet_at_the_target():
     overrides = {"memory.size": "1 GiB", "sweep.memory.scrubbing": ["mixed"], "run.mission": None}
-    (hours,) = package.solve("s.toml", "memory.scrub_interval", "mttf >= 15 years",
-                             overrides=overrides).cases["value"]
+    found = package.solve("s.toml", "memory.scrub_interval", "mttf >= 15 years",
+                          overrides=overrides)
+    (hours,) = found.cases["value"]
+    assert found.units["value"] == "h"
     cases = package.exact("s.toml", overrides={**overrides, "memory.scrub_interval": f"{hours} h"})
     assert list(cases.cases["mttf_hours.exact"]) == [pytest.approx(15 * 8760)]
 

@@ -89,7 +89,7 @@ def test_a_resume_adds_it_only_for_the_files_own_study(upsetmc):
     # As if the run had been killed during its summary.
     with h5py.File(upsetmc.folder / "s.h5", "r+") as file:
         del file["results"]
-    upsetmc(*command, "--set", "run.confidence=0.5")
+    upsetmc(*command, "--set", "memory.size=131072 KiB")
     assert results_in(upsetmc.folder / "s.h5") is None
     upsetmc(*command)
     check_against_csv(upsetmc, "s.h5")

@@ -142,3 +142,7 @@ def test_examples_are_listed_by_model_with_the_papers_figures_last(upsetmc):
     on_terminal = subprocess.run(["script", "-qec", f"{PROGRAM} example", "/dev/null"],
                                  capture_output=True, text=True, stdin=subprocess.DEVNULL).stdout
     assert sum(line.endswith(":") for line in on_terminal.splitlines()) == len(groups) + 1
+
+
+def test_no_mpi_refuses_a_value(upsetmc):
+    assert "takes no value" in upsetmc("example", "--no-mpi=true", status=2).stderr
