@@ -79,7 +79,7 @@ class Result:
         """The unit of each swept key whose values are all numbers, and of the `value` that
         `solve` found, by the column's name."""
         cases = self.data["cases"]
-        units = {"value": self.data["unit"]} if "unit" in self.data else {}
+        units = {"value": self.data["unit"] or ""} if "unit" in self.data else {}
         for key in dict.fromkeys(key for case in cases for key in case["parameter_values"]):
             found = {case["parameter_values"].get(key, {}).get("unit") for case in cases}
             if len(found) == 1:
