@@ -3,6 +3,7 @@
 import csv
 import json
 import math
+import re
 import shutil
 
 import pytest
@@ -91,3 +92,39 @@ def test_every_row_of_the_two_level_table(upsetmc, shared):
             wanted = sum(float(row[column]) for column in columns)
             # With 12 comparisons, a false alarm comes once in 1,300.
             assert abs(sum(part["estimate"] for part in found) - wanted) < 4 * error, (row, fields)
+
+
+def preset_case(upsetmc, preset, *keys):
+    study = upsetmc.write("preset.toml", "\n".join([
+        '[run]\ntrials = 2e4\nhorizon = "5 years"', f'[dram]\npreset = "{preset}"',
+        'scrub_interval = "24 h"', *keys, ""]))
+    (case,) = upsetmc.json("run", study, "--force")["cases"]
+    return case
+
+
+@pytest.mark.parametrize("preset, key, spelled_out", [
+    ("ddr4-9x8", "correct_odd_syndromes = true", 'code = "hsiao"\ndata_bits = 64'),
+    ("ddr5-9x4", "corrects = 1",
+     'code = "reed-solomon"\ndata_symbols = 32\ncheck_symbols = 4\nsymbol_pins = 1'),
+    ("ddr5-4x8", "on_die.data_bits = 256", 'on_die.code = "sec-bounded"'),
+])
+def test_a_key_of_a_code_overrides_the_preset(upsetmc, preset, key, spelled_out):
+    def outcome(*keys):
+        case = preset_case(upsetmc, preset, "permanent_fit = { word = 100 }", *keys)
+        return case["due"], case["sdc"], case["on_die_code"]
+
+    assert outcome(key) == outcome(key, spelled_out) != outcome()
+
+
+def test_a_fit_with_weak_cells_says_what_fresh_errors_at_each_pass_would_give(upsetmc):
+    case = preset_case(upsetmc, "ddr5-10x4", "weak_cells = 1e-5")
+    (caution,) = [text for text in case["cautions"] if "read once" in text]
+    printed = re.search(r"an SDC of ([\d,.]+) FIT", caution).group(1).replace(",", "")
+    # Eight data chips of 16 Gbit hold 2^27 blocks of two lines.
+    fit = 2**27 * case["weak_block"]["sdc"]["estimate"] / 24 * 1e9
+    assert float(printed) == pytest.approx(fit, rel=1e-3)
+
+
+def test_a_rank_without_a_code_is_sure_to_flag_nothing(upsetmc):
+    case = preset_case(upsetmc, "ddr5-4x8", "permanent_fit = { word = 100 }")
+    assert case["due_fit"]["high"] == 0 < case["sdc_fit"]["low"]

@@ -15,6 +15,12 @@ std::uint32_t small_count(const study::Value& value, std::uint32_t least, std::u
   return static_cast<std::uint32_t>(value.count(least, most));
 }
 
+/// A key that must be given unless it has a default.
+study::Value needed(const study::Table& table, std::string_view key, std::string_view by_default,
+                    std::string_view example) {
+  return by_default.empty() ? table.at(key, example) : table.get(key, std::string(by_default));
+}
+
 void check_implied(const std::optional<study::Value>& given, std::string_view key,
                    std::uint32_t implied) {
   if (given && given->count() != implied) {
@@ -30,13 +36,14 @@ bool is_extended(const study::Table& table, std::uint32_t corrects, bool by_defa
 }
 
 kernel::Code read_reed_solomon(const study::Table& table,
-                               const std::optional<study::Value>& data_bits) {
-  const study::Value width = table.get("symbol_bits", "8");
+                               const std::optional<study::Value>& data_bits,
+                               const Defaults& defaults) {
+  const study::Value width = table.get("symbol_bits", std::string(defaults.symbol_bits));
   const std::uint32_t symbol_bits = small_count(width, 2, kernel::most_symbol_bits);
   std::uint32_t data_symbols = 0;
   if (table.find("data_symbols") || !data_bits) {
-    data_symbols =
-        small_count(table.at("data_symbols", "16"), 1, kernel::most_data_bits / symbol_bits);
+    data_symbols = small_count(needed(table, "data_symbols", defaults.data_symbols, "16"), 1,
+                               kernel::most_data_bits / symbol_bits);
   } else {
     const std::uint32_t bits = small_count(*data_bits, 1, kernel::most_data_bits);
     if (bits % symbol_bits != 0) {
@@ -45,8 +52,8 @@ kernel::Code read_reed_solomon(const study::Table& table,
     }
     data_symbols = bits / symbol_bits;
   }
-  const std::uint32_t checks =
-      small_count(table.at("check_symbols", "2"), 1, 2 * kernel::most_corrected);
+  const std::uint32_t checks = small_count(
+      needed(table, "check_symbols", defaults.check_symbols, "2"), 1, 2 * kernel::most_corrected);
   if ((data_symbols + checks) >> symbol_bits != 0) {
     width.refuse(fmt::format("a Reed-Solomon word of {}-bit symbols holds at most {} of them, "
                              "and this one has {}",
@@ -61,15 +68,17 @@ kernel::Code read_reed_solomon(const study::Table& table,
   return kernel::reed_solomon(symbol_bits, data_symbols, checks, small_count(corrects, 0, checks));
 }
 
-kernel::Code read_named(const study::Table& table, const std::optional<study::Value>& data_bits) {
+kernel::Code read_named(const study::Table& table, const std::optional<study::Value>& data_bits,
+                        const Defaults& defaults) {
   enum Name { none, parity, sec, secded, dec, dected, hamming, hsiao, bounded, bch, rs, tmr };
   const auto name =
-      static_cast<Name>(table.at("code", "\"hsiao\", or give parity_check")
+      static_cast<Name>(needed(table, "code", defaults.code, "\"hsiao\", or give parity_check")
                             .choice({"none", "parity", "sec", "secded", "dec", "dected", "hamming",
                                      "hsiao", "sec-bounded", "bch", "reed-solomon", "tmr"}));
-  if (name == rs) return read_reed_solomon(table, data_bits);
+  if (name == rs) return read_reed_solomon(table, data_bits, defaults);
   const std::uint32_t bits =
-      small_count(data_bits ? *data_bits : table.at("data_bits", "64"), 1, kernel::most_data_bits);
+      small_count(data_bits ? *data_bits : needed(table, "data_bits", defaults.data_bits, "64"), 1,
+                  kernel::most_data_bits);
   switch (name) {
     case sec:
     case secded:
@@ -151,10 +160,12 @@ bool names_code(const study::Table& table) {
 }
 
 kernel::Code read_code(const study::Table& table, model::Input& input,
-                       const std::optional<study::Value>& outer_data_bits) {
+                       const std::optional<study::Value>& outer_data_bits,
+                       const Defaults& defaults) {
   const auto data_bits = outer_data_bits ? outer_data_bits : table.find("data_bits");
   const auto path = table.find("parity_check");
-  kernel::Code code = path ? read_matrix(table, *path, input) : read_named(table, data_bits);
+  kernel::Code code =
+      path ? read_matrix(table, *path, input) : read_named(table, data_bits, defaults);
   check_implied(data_bits, "data_bits", code.data_bits);
   check_implied(table.find("check_bits"), "check_bits", code.check_bits);
   check_implied(table.find("corrects"), "corrects", code.corrects);

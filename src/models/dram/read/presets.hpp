@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <optional>
 
-#include "kernels/code/code.hpp"
 #include "kernels/dram/fleet.hpp"
+#include "models/code/read/read_code.hpp"
 #include "study/value.hpp"
 
 namespace upsetmc::dram {
@@ -13,7 +13,7 @@ namespace upsetmc::dram {
 struct Preset {
   kernels::dram::Geometry geometry;
   std::uint32_t burst_length = 0;
-  kernels::code::Code code;
+  code::Defaults code;
   std::uint32_t symbol_pins = 1;
   bool has_ddr5_die = false;
 };

@@ -19,8 +19,8 @@ namespace {
 using kernels::code::Code;
 
 Code read_dram_code(const study::Table& table, model::Input& input,
-                    const std::optional<study::Value>& data_bits = {}) {
-  Code read = code::read_code(table, input, data_bits);
+                    const std::optional<study::Value>& data_bits, const code::Defaults& defaults) {
+  Code read = code::read_code(table, input, data_bits, defaults);
   if (read.family == kernels::code::Family::tmr) {
     table.at("code", "").refuse("DRAM is not modelled with TMR", "use [memory] or [code] for it");
   }
@@ -30,7 +30,7 @@ Code read_dram_code(const study::Table& table, model::Input& input,
 void read_rank_code(const study::Table& dram, const std::optional<Preset>& preset,
                     model::Input& input, decoded::Design& design) {
   const bool is_preset = preset && !code::names_code(dram);
-  design.code = is_preset ? preset->code : read_dram_code(dram, input);
+  design.code = read_dram_code(dram, input, {}, is_preset ? preset->code : code::Defaults());
   const std::uint32_t beat_bits = design.chips() * design.pins();
   if (design.code.word_bits() % beat_bits != 0 || design.burst_length % design.word_beats() != 0) {
     dram.value().refuse(
@@ -68,13 +68,11 @@ void read_on_die(const study::Table& dram, bool has_ddr5_die, model::Input& inpu
   const study::Table table = value.table({UPSETMC_CODE_KEYS, "order", "scrub_interval"});
   if (const auto name = table.find("code"); name && name->is_word("none")) return;
   decoded::OnDie die;
-  if (has_ddr5_die && !code::names_code(table)) {
-    die.code = kernels::code::bounded_hamming(128);
-  } else {
-    const bool is_sized = table.find("parity_check") || table.find("data_symbols");
-    die.code = read_dram_code(
-        table, input, is_sized ? std::nullopt : std::optional(table.get("data_bits", "128")));
-  }
+  const bool is_sized =
+      code::names_code(table) && (table.find("parity_check") || table.find("data_symbols"));
+  die.code = read_dram_code(table, input,
+                            is_sized ? std::nullopt : std::optional(table.get("data_bits", "128")),
+                            {.code = has_ddr5_die ? "sec-bounded" : ""});
   const std::uint32_t burst_bits = design.pins() * design.burst_length;
   if (die.code.data_bits % burst_bits != 0 || die.code.data_bits > decoded::most_die_data_bits) {
     value.refuse(fmt::format("a word of {} data bits is not a few whole bursts of one chip",

@@ -167,14 +167,15 @@ class ModuleFailures {
     constexpr double wide = 1.43;
     const stats::Estimate silent = split(all_, modules_, confidence_).sdc;
     if (all_.count == 0 || silent.high <= wide * silent.value.value_or(0)) return;
-    out.cautions.push_back(fmt::format(
-        "The failures that were simulated add up to only {} silent ones, so go by the upper limit "
-        "of the SDC, which allows for rare faults that the trials missed. More trials narrow it.",
-        readable_number(all_.silent, 2)));
+    out.cautions.emplace_back(
+        "The SDC rests on few silent failures, so go by its upper limit, which allows for rare "
+        "faults that the trials missed. More trials narrow it.");
   }
 
-  void describe_causes(bool plots, findings::Findings& out) {
+  void describe_causes(std::uint64_t fleet, bool plots, findings::Findings& out) {
     if (all_.count == 0) return;
+    const std::string whose =
+        fleet > 1 && !mission_ ? "The fleet's first failures" : "One module's failures";
     const std::string unit = mission_ ? "FIT" : "";
     // The leading causes of either outcome come first.
     const double flagged = static_cast<double>(all_.count) - all_.silent;
@@ -183,7 +184,7 @@ class ModuleFailures {
       return std::max(all_.silent > 0 ? own.silent / all_.silent : 0,
                       flagged > 0 ? (static_cast<double>(own.count) - own.silent) / flagged : 0);
     });
-    SplitView causes("causes", "One module's failures, by the faults in the block that failed",
+    SplitView causes("causes", whose + ", by the faults in the block that failed",
                      {"faults", "Faults"}, {}, unit);
     causes.table.rows_in_brief = 5;
     for (const auto& [cause, failures] : causes_) {
@@ -191,10 +192,9 @@ class ModuleFailures {
     }
     causes.show(out, false);
 
-    SplitView modes("fault_modes", "One module's failures that each mode of fault took part in",
-                    {"mode", "Mode"},
-                    {.label = "Fault mode", .categories = {mode_names.begin(), mode_names.end()}},
-                    unit);
+    SplitView modes(
+        "fault_modes", whose + " that each mode of fault took part in", {"mode", "Mode"},
+        {.label = "Fault mode", .categories = {mode_names.begin(), mode_names.end()}}, unit);
     modes.table.shown = findings::Shown::in_details;
     for (std::size_t mode = 0; mode < mode_names.size(); ++mode) {
       const auto is_mode = [&](std::size_t kind) {
@@ -233,6 +233,40 @@ void describe_weak_block(const decoded::Design& design, const model::CaseOutcome
   }
 }
 
+/// Weak cells alone fail a module at the start or never, which a FIT spreads over the mission.
+std::string weak_cells_caution(const decoded::Design& design, const findings::Record& fields,
+                               double confidence) {
+  const auto blocks = static_cast<double>(design.module_blocks());
+  const auto scaled = [&](const std::string& outcome, double factor) {
+    findings::Known block = findings::known(fields, "weak_block." + outcome);
+    for (auto* const part : {&block.estimate, &block.low, &block.high}) {
+      if (*part) **part *= factor;
+    }
+    return block;
+  };
+  const double bad_blocks =
+      scaled("due", blocks).estimate.value_or(0) + scaled("sdc", blocks).estimate.value_or(0);
+  std::string text = "Weak cells count as fixed defects, which are read once, at the start.";
+  if (bad_blocks > 0) {
+    text += fmt::format(
+        " About {}% of the modules fail then, and that part of a FIT is no rate: it falls as the "
+        "mission grows.",
+        readable_number(-100 * std::expm1(-bad_blocks), 2));
+  }
+  if (design.scrub_hours == kernels::never) {
+    return text + " If other cells are wrong at each read, the rates are far higher.";
+  }
+  const double to_fit =
+      static_cast<double>(design.modules) * blocks / design.scrub_hours * hours_per_fit;
+  const auto rate = [&](const std::string& outcome) {
+    return findings::in_words(scaled(outcome, to_fit), findings::Style::plain, confidence, "FIT");
+  };
+  return text + fmt::format(
+                    " If other cells are wrong at each scrub pass, they alone give an SDC of {} "
+                    "and a DUE of {}.",
+                    rate("sdc"), rate("due"));
+}
+
 }  // namespace
 
 void describe_decoded(const decoded::Design& design, const model::CaseOutcome& outcome,
@@ -249,9 +283,19 @@ void describe_decoded(const decoded::Design& design, const model::CaseOutcome& o
   ModuleFailures failures(outcome);
   failures.set_rates(design.modules, out.fields);
   if (design.weak_cells > 0) describe_weak_block(design, outcome, out);
+  if (design.code.check_bits == 0) {
+    // Nothing can raise a flag, so these zeros have no doubt.
+    for (const char* const key : {"due", "due_fit", "module_due_fit", "weak_block.due"}) {
+      if (out.fields.number(fmt::format("{}.estimate", key)))
+        model::set_estimate(out.fields, key, {0.0, 0.0, 0.0, 0.0});
+    }
+  }
+  if (design.weak_cells > 0 && outcome.settings.mission_hours) {
+    out.cautions.push_back(weak_cells_caution(design, out.fields, outcome.settings.confidence));
+  }
   if (chip_rate > 0) {
     failures.add_cautions(out);
-    failures.describe_causes(outcome.plots, out);
+    failures.describe_causes(design.modules, outcome.plots, out);
   } else if (design.weak_cells > 0) {
     const auto caution = findings::few_events_caution(
         "A block's SDC", outcome.tally->count(decoded::counter::weak_sdc), outcome.tally->trials,
