@@ -120,3 +120,24 @@ def test_a_memory_a_region_and_a_segment_take_their_rates_from_radiation(upsetmc
     other = 'words = 1\nradiation = "example:system-router-memory"'
     wrong = upsetmc.write("m.toml", shared + other)
     assert "name a [radiation] study" in upsetmc("exact", wrong, status=2).stderr
+
+
+def test_a_target_that_an_sdc_of_zero_meets_is_cautioned(upsetmc):
+    study = upsetmc.write("secded.toml", """[run]
+mission = "5 years"
+[memory]
+size = "64 MiB"
+data_bits = 64
+code = "hsiao"
+upset_rate = "1e-6 /bit/day"
+scrubbing = "deterministic"
+scrub_interval = "1 day"
+""")
+
+    def said(target):
+        done = upsetmc("run", study, "--trials", 1000, "--force", "--set", f"run.target={target}")
+        return " ".join(done.stdout.split())
+
+    silent = said("sdc_fit <= 1")
+    assert "An SDC of 0 does not show" in silent and "above 0 FIT" not in silent
+    assert "An SDC of 0 does not show" not in said("due_fit <= 1")

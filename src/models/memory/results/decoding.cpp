@@ -8,6 +8,7 @@
 #include "base/text.hpp"
 #include "kernels/memory/engines.hpp"
 #include "models/interface/estimate_fields.hpp"
+#include "models/interface/target.hpp"
 #include "models/memory/exact/exact.hpp"
 #include "models/memory/results/outcomes.hpp"
 #include "results/findings/sentences.hpp"
@@ -66,6 +67,7 @@ stats::Estimate part_of(const findings::Known& rate, std::optional<double> rate_
   stats::Estimate result{product(rate.estimate, part), std::nullopt,
                          product(rate.low, share.low.value_or(0)),
                          product(rate.high, share.high.value_or(1))};
+  if (!result.value && !result.high && result.low == 0.0) return {};
   if (whole * part == 0 || !rate.low || !rate.high) return result;
   const auto reach = [&](double of_rate, std::optional<double> of_share) {
     return std::exp(std::hypot(std::log(of_rate / whole), std::log(of_share.value_or(1) / part)));
@@ -157,6 +159,14 @@ void describe_decoding(const Design& design, const model::CaseOutcome& outcome,
   }
   set_split(outcome, exact ? std::optional(share->value) : std::nullopt, "", ".exact", out.fields);
   if (share && !exact) set_split(outcome, share->value, "approximate.", "", out.fields);
+  const auto& target = outcome.settings.target;
+  if (share && share->value == 0 && target && target->measure.field.starts_with("sdc")) {
+    out.cautions.emplace_back(
+        "An SDC of 0 does not show that a real memory meets the target. A word is decoded at the "
+        "moment it fails. Upsets that strike it before it is next read are left out, and would "
+        "make "
+        "some failures silent.");
+  }
 }
 
 bool conclude_decoding(findings::Summary& summary) {
@@ -172,7 +182,9 @@ bool conclude_decoding(findings::Summary& summary) {
       summary.cases,
       [](const findings::CaseSummary& one) { return one.fields.number("sdc_share.exact") == 0.0; });
   if (never_silent == std::ssize(summary.cases)) {
-    summary.notes.emplace_back("The decoder flags every failure, so none is silent.");
+    summary.notes.emplace_back(
+        "The decoder flags every word as it fails. Further upsets before the word is read, which "
+        "could make it silently wrong, are left out.");
     return true;
   }
   if (!simulated && !has("sdc_fit.exact") && !has("approximate.sdc_fit")) return false;
