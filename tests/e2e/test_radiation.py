@@ -109,3 +109,81 @@ def test_a_memory_takes_the_rate_its_uncertainty_and_its_cautions(upsetmc):
     upsetmc.write("part.toml", 'radiation.neutrons = { reference_rate = "1 FIT/Mbit", '
                   'altitude = "15 km" }')
     assert "Above 12 km" in upsetmc("exact", study).stderr
+
+
+def inline_part(upsetmc, name, counts, bits=1000):
+    """Runs at equal fluence, with `counts` as the upsets by LET."""
+    upsetmc.write("ions.csv", upsetmc("example", "radiation/ion-spectrum.csv").stdout)
+    runs = ", ".join(f'{{ let = "{let} MeV cm2/mg", fluence = "1e7 /cm2", upsets = {upsets} }}'
+                     for let, upsets in counts.items())
+    return upsetmc.write(name, f'[radiation]\nbits = {bits}\n[radiation.ions]\n'
+                         f'spectrum = "ions.csv"\ndepth = "1 um"\nbeam = [{runs}]\n')
+
+
+FALLING = {3: 100, 10: 5000, 30: 20000, 60: 9000}
+SPARSE = {1: 0, 2: 0, 3: 1, 6: 2, 10: 4, 20: 7, 40: 8, 60: 9}
+
+
+@pytest.mark.parametrize("counts, scatters", [
+    (FALLING, True), ({1: 0, 3: 100, 10: 5000, 30: 12000, 60: 9000}, True),
+    ({10: 5000, 30: 12000, 60: 9000}, True), ({3: 100, 10: 5000, 30: 9050, 60: 9000}, False)])
+def test_four_runs_that_no_curve_fits_widen_the_interval(upsetmc, counts, scatters):
+    found = case(upsetmc, inline_part(upsetmc, "part.toml", counts))
+    rate, cautions = found["upsets_per_bit_day"], " ".join(found["cautions"])
+    assert found["fits"][0]["degrees_of_freedom"] == int(scatters)
+    assert ("so the interval is widened" in cautions) == scatters
+    assert ("too few to test" in cautions) != scatters
+    assert (float(rate["high"]) > 3 * rate["total"]) == scatters
+
+
+@pytest.mark.parametrize("counts", [FALLING, SPARSE, {3: 100, 10: 5000, 30: 9000}])
+def test_a_memory_says_that_it_takes_a_fitted_rate_as_certain(upsetmc, counts):
+    answer = upsetmc.json("exact", inline_part(upsetmc, "part.toml", counts))["answer"]
+    interval = answer[answer.index("(95%"):answer.index(")")]
+    warnings = " ".join(upsetmc("exact", upsetmc.write("m.toml", MEMORY)).stderr.split())
+    assert interval in warnings and "take it as certain" in warnings
+    assert "The runs with ions" in warnings and "the interval" not in warnings.lower()
+    assert "one bit" not in warnings
+
+
+def test_a_memory_warns_of_a_device_of_one_bit(upsetmc):
+    upsetmc.write("part.toml",
+                  'radiation = { bits = 1, neutrons = { reference_rate = "1 FIT/device" } }')
+    warnings = upsetmc("exact", upsetmc.write("m.toml", MEMORY)).stderr
+    assert "The device has one bit" in warnings and "fitted" not in warnings
+
+
+def test_the_inline_runs_of_two_parts_are_two_uncertain_inputs(upsetmc):
+    for name in ("a.toml", "b.toml"):
+        inline_part(upsetmc, name, SPARSE)
+
+    def inputs(second):
+        study = upsetmc.write("m.toml", MEMORY.replace("words = 100000\n", "").replace(
+            'radiation = "part.toml"', 'regions.a = { words = 1000, radiation = "a.toml" }\n'
+            f'regions.b = {{ words = 1000, radiation = "{second}" }}'))
+        table = upsetmc("exact", study, "--set", "uncertainty.samples=100", "--format", "csv",
+                        "--table", "samples").stdout
+        return table.splitlines()[0].count("the fit to")
+
+    assert (inputs("b.toml"), inputs("a.toml")) == (2, 1)
+
+
+def test_a_fit_has_the_same_draws_from_any_folder(upsetmc):
+    inline_part(upsetmc, "part.toml", SPARSE)
+    study = upsetmc.write("m.toml", MEMORY)
+    for beam in ("inline", "in a file"):
+        if beam == "in a file":
+            upsetmc.write("runs.csv", upsetmc("example", "radiation/ion-runs.csv").stdout)
+            ions = (upsetmc.folder / "part.toml").read_text().split("beam = ")[0]
+            upsetmc.write("part.toml", ions + 'beam = "runs.csv"')
+        near, far = (case(upsetmc, path, "uncertainty.samples=100")["uncertainty"]
+                     for path in (study, upsetmc.folder / study))
+        assert near == far, beam
+
+
+@pytest.mark.parametrize("flux", ["Integral flux (/cm2/s)", "Flux (/cm2/s/(MeV cm2/mg))"])
+def test_rows_of_zeros_do_not_hide_a_wrong_unit_of_let(upsetmc, flux):
+    study = ion_study(upsetmc, "ions.csv", f"weibull = {weibull(0.5, 30, 1, '2000 um2/bit')}")
+    rows = f",{flux}\n0.1,1e-2\n1,1e-3\n30,1e-7\n1000,0\n"
+    upsetmc.write("ions.csv", "LET (MeV cm2/g)" + rows)
+    assert "ends at only 0.03 " in upsetmc("exact", study, status=2).stderr

@@ -69,6 +69,15 @@ class RadiationCase final : public model::Case {
   Design design_;
 };
 
+std::vector<model::Variant> read_radiation(model::Input& input) {
+  Design design = read_design(input);
+  if (input.is_included()) {
+    for (const std::string& warning : warnings_when_included(design, input.settings().confidence))
+      input.warn(input.model().origin(), warning);
+  }
+  return {{"", std::make_shared<RadiationCase>(std::move(design))}};
+}
+
 void conclude_radiation(std::span<const model::PlannedCase> cases, findings::Summary& summary) {
   using findings::Column;
   const Design& first = dynamic_cast<const RadiationCase&>(*cases[0].model).design();
@@ -105,9 +114,7 @@ model::ModelKind model_kind() {
           .heading = "Upset rates from beam runs, an orbit or an altitude",
           .first_example = "radiation-orbit",
           .lifetimes = false,
-          .read = [](model::Input& input) -> std::vector<model::Variant> {
-            return {{"", std::make_shared<RadiationCase>(read_design(input))}};
-          },
+          .read = read_radiation,
           .conclude = conclude_radiation,
           .failures =
               [](const kernels::Tally& tally) {

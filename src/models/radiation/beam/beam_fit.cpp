@@ -42,8 +42,11 @@ void judge_scatter(BeamFit& fit) {
   }
   fit.deviance = std::max(fit.deviance, 0.0);
   constexpr std::uint64_t parameters = 4;
-  if (telling <= parameters) return;
-  fit.degrees_of_freedom = telling - parameters;
+  // With no run to spare the curve should pass through them all. If it cannot, as when the counts
+  // fall, its bounds have tied up a parameter, and that leaves one degree of freedom.
+  constexpr double chi_square_at_95_percent = 3.84;
+  if (telling <= parameters && fit.deviance <= chi_square_at_95_percent) return;
+  fit.degrees_of_freedom = std::max(telling, parameters + 1) - parameters;
   const auto freedom = static_cast<double>(fit.degrees_of_freedom);
   fit.p_value = boost::math::gamma_q(freedom / 2, fit.deviance / 2);
   fit.scatter = std::sqrt(std::max(fit.deviance / freedom, 1.0));

@@ -77,7 +77,7 @@ void doubt_ions(const SpaceSource& source, std::vector<std::string>& cautions) {
                   100 * share, has_hydrogen ? "so" : "so if the spectrum includes hydrogen,"));
 }
 
-void doubt_fit(const SpaceSource& source, Design& design) {
+void doubt_fit(const SpaceSource& source, bool shows_interval, Design& design) {
   const BeamFit& fit = *source.fit;
   const Particle& particle = *source.particle;
   const std::string runs = fmt::format("The runs with {}", particle.name);
@@ -92,30 +92,31 @@ void doubt_fit(const SpaceSource& source, Design& design) {
     const bool matters =
         !source.profile || source.profile->factor(root) > 2 * source.profile->factor(-root);
     (matters ? design.cautions : design.notes)
-        .push_back(fmt::format(
-            "{} do not pin the onset, which may be as low as {} {}. The interval allows for that, "
-            "and a long run at a lower {} would narrow it.",
-            runs, readable_number(*fit.loose_onset, 2), particle.unit, particle.variable));
+        .push_back(fmt::format("{} do not pin the onset, which may be as low as {} {}. {} long run "
+                               "at a lower {} would narrow it.",
+                               runs, readable_number(*fit.loose_onset, 2), particle.unit,
+                               shows_interval ? "The interval allows for that, and a" : "A",
+                               particle.variable));
   }
   if (!fit.p_value) {
-    design.cautions.push_back(runs +
-                              " are too few to test a curve of four parameters, so the interval "
-                              "allows for counting error alone.");
+    design.cautions.push_back(
+        fmt::format("{} are too few to test a curve of four parameters{}.", runs,
+                    shows_interval ? ", so the interval allows for counting error alone" : ""));
   } else if (fit.scatter > 1) {
     (*fit.p_value < 0.05 ? design.cautions : design.notes)
-        .push_back(fmt::format(
-            "{} scatter {} times as much as counting explains, so the interval is widened.", runs,
-            readable_number(fit.scatter, 3)));
+        .push_back(fmt::format("{} scatter {} times as much as counting explains{}.", runs,
+                               readable_number(fit.scatter, 3),
+                               shows_interval ? ", so the interval is widened" : ""));
   }
 }
 
 }  // namespace
 
-void add_doubts(const SpaceSource& source, Design& design) {
+void add_doubts(const SpaceSource& source, bool shows_interval, Design& design) {
   doubt_ends(source, design.cautions);
   doubt_flux(source, design.cautions);
   if (source.particle->is_ion()) doubt_ions(source, design.cautions);
-  if (source.fit) doubt_fit(source, design);
+  if (source.fit) doubt_fit(source, shows_interval, design);
 }
 
 }  // namespace upsetmc::radiation

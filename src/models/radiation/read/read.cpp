@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <boost/crc.hpp>
 #include <cmath>
 
 #include "base/text.hpp"
@@ -98,6 +99,23 @@ std::string read_fit(const Table& table, const Value& beam, model::Input& input,
   return identity;
 }
 
+/// The draws of `[uncertainty]` follow from an input's name. So each set of runs needs its own, and
+/// it must not depend on the folder from which the study is run, resumed or reported.
+std::string name_of_fit(const Value& beam, const SpaceSource& source, const model::Input& input) {
+  if (beam.names_csv()) return "the fit to " + beam.file()->path;
+  std::string name = fmt::format("the fit to the runs with {}", source.particle->name);
+  if (!input.is_included()) return name;
+  // Studies in different folders may have one name.
+  boost::crc_32_type checksum;
+  for (const BeamRun& run : source.fit->runs) {
+    const std::string text = fmt::format("{:.6g} {:.6g} {} ", run.x, run.exposure, run.upsets);
+    checksum.process_bytes(text.data(), text.size());
+  }
+  const std::string& file = beam.origin().source;
+  return fmt::format("{} in {} ({:08x})", name, file.substr(file.rfind('/') + 1),
+                     checksum.checksum());
+}
+
 double read_depth(const Table& table, const Weibull& curve) {
   constexpr double microns_per_cm = 1e4;
   const Value value = table.at("depth", "\"1 um\"");
@@ -153,9 +171,7 @@ SpaceSource read_space_source(const Value& value, const Particle& particle, mode
     source.profile =
         input.cached<RateProfile>(fmt::format("profile at {} of {}", depth, identity),
                                   [&] { return RateProfile(*source.fit, spectrum, source.depth); });
-    const std::string runs =
-        curve->names_csv() ? curve->file()->name : fmt::format("the runs with {}", particle.name);
-    if (const auto quantile = input.uncertain_quantile("the fit to " + runs)) {
+    if (const auto quantile = input.uncertain_quantile(name_of_fit(*curve, source, input))) {
       source.drawn_factor = source.profile->factor(source.fit->critical_root(*quantile));
     }
   }
@@ -206,17 +222,13 @@ Design read_design(model::Input& input) {
   for (const Particle* particle : {&heavy_ions, &protons}) {
     if (const auto value = table.find(particle->name)) {
       design.in_space.push_back(read_space_source(*value, *particle, input, design));
-      add_doubts(design.in_space.back(), design);
+      add_doubts(design.in_space.back(), !input.is_included(), design);
     }
   }
   if (const auto value = table.find("neutrons")) design.neutrons = read_neutrons(*value, design);
   if (design.in_space.empty() && !design.neutrons) {
     table.value().refuse("there is no source",
                          "add [radiation.ions], [radiation.protons] or [radiation.neutrons]");
-  }
-  // A study that includes this one shows its warnings, but not its summary.
-  for (const std::string& caution : design.cautions) {
-    if (input.is_included()) input.warn(table.value().origin(), caution);
   }
   return design;
 }

@@ -60,7 +60,15 @@ void check_columns_agree(const SpectrumTable& table, const Particle& particle,
                                particle.variable));
 }
 
-void check_plausible(const SpectrumFile& file, const Particle& particle) {
+/// The LET or energy of the last row that has any flux, since tables are often padded with zeros.
+double reach_of(const SpectrumTable& table) {
+  const std::vector<double>& flux = table.integral.empty() ? table.differential : table.integral;
+  std::size_t row = flux.size() - 1;
+  while (row > 0 && flux[row] == 0) --row;
+  return table.x[row];
+}
+
+void check_plausible(const SpectrumFile& file, double reach, const Particle& particle) {
   const Spectrum& spectrum = file.spectrum;
   const auto refuse = [&](const std::string& cause, const std::string& fix) {
     throw InputError({file.name}, fmt::format("read as {}, {}", file.form, cause), fix);
@@ -73,8 +81,8 @@ void check_plausible(const SpectrumFile& file, const Particle& particle) {
   if (particle.is_ion() && spectrum.above(impossible_let) > 0) {
     refuse("it has ions above 200 MeV cm²/mg, which no ion reaches in silicon", other_let_unit);
   }
-  if (spectrum.x.back() < (particle.is_ion() ? trifling_let : 1)) {
-    refuse(fmt::format("it ends at only {} {}", readable_number(spectrum.x.back()), particle.unit),
+  if (reach < (particle.is_ion() ? trifling_let : 1)) {
+    refuse(fmt::format("it ends at only {} {}", readable_number(reach), particle.unit),
            particle.is_ion() ? other_let_unit : "check the unit of the energy");
   }
   // Far above the worst minutes of any recorded solar event, and above the heart of the belts.
@@ -116,7 +124,7 @@ SpectrumFile read_spectrum(const study::Value& path, const Particle& particle) {
                     integral ? 0 : table.differential.back() * table.x.back(),
                     table.has_hydrogen,
                     table.unshielded};
-  check_plausible(file, particle);
+  check_plausible(file, reach_of(table), particle);
   return file;
 }
 

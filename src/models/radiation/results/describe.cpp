@@ -35,6 +35,14 @@ SourceRate rate_of(const SpaceSource& source, double confidence) {
   return rate;
 }
 
+std::vector<SourceRate> rates_of(const Design& design, double confidence) {
+  std::vector<SourceRate> sources;
+  sources.reserve(design.in_space.size() + 1);
+  for (const SpaceSource& source : design.in_space) sources.push_back(rate_of(source, confidence));
+  if (design.neutrons) sources.push_back({"neutrons", design.neutrons->per_bit_hour()});
+  return sources;
+}
+
 /// The fits are independent, so their distances to each end add in quadrature.
 SourceRate total_of(std::span<const SourceRate> sources) {
   SourceRate total{"total"};
@@ -49,6 +57,14 @@ SourceRate total_of(std::span<const SourceRate> sources) {
   total.low = total.value - below;
   total.high = total.value + above;
   return total;
+}
+
+/// For rates per bit and day.
+std::string with_interval(double rate, double low, double high, double confidence) {
+  return fmt::format(
+      "{} /bit/day ({}% interval from the beam runs: {} {})", readable_number(rate, 4),
+      readable_number(100 * confidence), readable_number(low, 4),
+      std::isinf(high) ? "upwards, with no bound" : "to " + readable_number(high, 4));
 }
 
 /// Null for a factor of 0, which stands for a device of unknown size.
@@ -169,9 +185,7 @@ void add_neutron_notes(const NeutronSource& source, findings::Findings& out) {
 }  // namespace
 
 void describe_rates(const Design& design, double confidence, findings::Findings& out) {
-  std::vector<SourceRate> sources;
-  for (const SpaceSource& source : design.in_space) sources.push_back(rate_of(source, confidence));
-  if (design.neutrons) sources.push_back({"neutrons", design.neutrons->per_bit_hour()});
+  const std::vector<SourceRate> sources = rates_of(design, confidence);
   const SourceRate total = total_of(sources);
   const double device_days = design.bits.value_or(0) * hours_per_day;
 
@@ -215,15 +229,32 @@ std::string answer_of(const Design& design, const findings::Record& fields, doub
         "level.{}",
         design.neutrons->altitude, number("fit_per_mbit"), number("neutron_flux_factor"), device);
   }
-  const std::string rate =
-      fmt::format("The upset rate is {} /bit/day", number("upsets_per_bit_day.total", 4));
+  const auto low = fields.number("upsets_per_bit_day.low");
   const auto high = fields.number("upsets_per_bit_day.high");
-  if (!high) return rate + "." + device;
-  return fmt::format(
-      "{} ({}% interval from the beam runs: {} {}).{}", rate, readable_number(100 * confidence),
-      number("upsets_per_bit_day.low", 4),
-      std::isinf(*high) ? "upwards, with no bound" : "to " + number("upsets_per_bit_day.high", 4),
-      device);
+  return fmt::format("The upset rate is {}.{}",
+                     low && high ? with_interval(per_hour * hours_per_day, *low, *high, confidence)
+                                 : number("upsets_per_bit_day.total", 4) + " /bit/day",
+                     device);
+}
+
+std::vector<std::string> warnings_when_included(const Design& design, double confidence) {
+  std::vector<std::string> warnings;
+  const SourceRate total = total_of(rates_of(design, confidence));
+  if (total.low && total.high) {
+    warnings.push_back(
+        fmt::format("The upset rate is a fitted one, {}. Results take it as certain, except for "
+                    "the spread that "
+                    "an [uncertainty] table adds.",
+                    with_interval(total.value * hours_per_day, *total.low * hours_per_day,
+                                  *total.high * hours_per_day, confidence)));
+  }
+  if (design.bits == 1.0) {
+    warnings.emplace_back(
+        "The device has one bit, so its whole rate is given to every bit of the memory. If the "
+        "figures are for a whole device, give its real size.");
+  }
+  warnings.insert(warnings.end(), design.cautions.begin(), design.cautions.end());
+  return warnings;
 }
 
 }  // namespace upsetmc::radiation

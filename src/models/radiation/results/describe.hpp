@@ -19,5 +19,7 @@ void add_plots(const NeutronSource& source, findings::Findings& out);
 
 /// The answer to a study of one case, whose fields are given.
 std::string answer_of(const Design& design, const findings::Record& fields, double confidence);
+/// What a study that includes this one must be told, since it takes the rate without the summary.
+std::vector<std::string> warnings_when_included(const Design& design, double confidence);
 
 }  // namespace upsetmc::radiation
