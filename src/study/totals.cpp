@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 #include <optional>
@@ -31,11 +32,12 @@ bool is_summary_label(std::string_view label) {
   return is_one_of(label, "| sum | all | overall | average | avg | mean | weighted average |");
 }
 
-/// As in "Total memory" and "Heap total", but also in "Total dose monitor".
+/// As in "Heap total" and "All regions", but also in "Total dose monitor".
 bool mentions_total(std::string_view label) {
   const std::string words = label_words(label);
-  return words.find(" total ") != std::string::npos ||
-         words.find(" subtotal ") != std::string::npos;
+  constexpr std::array signs{" total ", " totals ", " subtotal ", " sum ", " all ", " overall "};
+  return std::ranges::any_of(
+      signs, [&](const char* sign) { return words.find(sign) != std::string::npos; });
 }
 
 std::optional<double> number_in(const Node& cell) {
@@ -75,6 +77,13 @@ class ColumnSums {
   std::map<std::string, std::pair<double, std::size_t>> sums_;
 };
 
+std::string kept_row_warning(std::string_view doubt) {
+  return fmt::format(
+      "{}, but is read as data; remove it if it is a total, or else name the table as "
+      "{{ csv = \"PATH\", keep_totals = true }}",
+      doubt);
+}
+
 }  // namespace
 
 bool is_total_label(std::string_view label) {
@@ -89,6 +98,8 @@ void pass_over_totals(std::span<const std::string> labels, CsvTable& table) {
   std::vector<NodePtr> data;
   ColumnSums whole;
   ColumnSums section;
+  // An adder may have a row for each of its sum bits.
+  int name_warnings_left = 5;
   for (std::size_t i = 0; i < labels.size(); ++i) {
     const std::string& label = labels[i];
     const Node& row = *table.rows[i];
@@ -96,14 +107,17 @@ void pass_over_totals(std::span<const std::string> labels, CsvTable& table) {
     const bool summary = !label.empty() && is_summary_label(label);
     const bool doubtful =
         label.empty() ? last && unlabelled == 1 : summary || mentions_total(label);
-    const bool is_total =
-        (!label.empty() && is_total_label(label)) || (summary && last && i > 1) ||
-        (doubtful && (whole.count_in(row, data) > 0 || section.count_in(row, data) > 0));
-    if (!is_total) {
-      if (last && label.empty() && whole.count_in(row, data) == row.members.size()) {
+    const bool by_name = (!label.empty() && is_total_label(label)) || (summary && last && i > 1);
+    const bool by_value =
+        !by_name && doubtful && (whole.count_in(row, data) > 0 || section.count_in(row, data) > 0);
+    if (!by_name && !by_value) {
+      if (last && whole.count_in(row, data) >= (label.empty() ? row.members.size() : 1)) {
         table.warnings.emplace_back(row.origin,
-                                    "the last row equals the sum of the others, but has no name, "
-                                    "and is read as data; remove it if it is a total");
+                                    kept_row_warning("the last row equals the sum of the others"));
+      } else if (name_warnings_left > 0 && mentions_total(label)) {
+        --name_warnings_left;
+        table.warnings.emplace_back(
+            row.origin, kept_row_warning("the row " + in_quotes(label) + " is named like a total"));
       }
       data.push_back(table.rows[i]);
       continue;
@@ -111,10 +125,10 @@ void pass_over_totals(std::span<const std::string> labels, CsvTable& table) {
     section = ColumnSums(data.size());
     table.has_totals = true;
     table.warnings.emplace_back(
-        row.origin,
-        fmt::format("the {} sums up other rows, and is passed over; to read it as data, "
-                    "name the table as {{ csv = \"PATH\", keep_totals = true }}",
-                    label.empty() ? "last row" : "row " + in_quotes(label)));
+        row.origin, fmt::format("the {} {}, and is passed over; to read it as data, "
+                                "name the table as {{ csv = \"PATH\", keep_totals = true }}",
+                                label.empty() ? "last row" : "row " + in_quotes(label),
+                                by_name ? "is named like a total" : "sums up other rows"));
   }
   table.rows = std::move(data);
 }

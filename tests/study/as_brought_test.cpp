@@ -26,9 +26,9 @@ Regions regions_of(const std::string& csv, const std::string& key = "'t.csv'",
 const std::string two_regions = "name,size\nheap,96 MiB\nfirmware,32 MiB\n";
 
 TEST_CASE("a row of totals is passed over with a warning") {
-  for (const char* row :
-       {"Total,128 MiB", "TOTAL:,1 GiB", "Grand total,", "Gesamt,128 MiB", "Sum,128 MiB",
-        "Average,64 MiB", "Total memory,0.125 GiB", ",128 MiB", "Total (all),128 MiB"}) {
+  for (const char* row : {"Total,128 MiB", "TOTAL:,1 GiB", "Grand total,", "Gesamt,128 MiB",
+                          "Sum,128 MiB", "Average,64 MiB", "Total memory,0.125 GiB", ",128 MiB",
+                          "Total (all),128 MiB", "All regions,128 MiB", "Sum of regions,128 MiB"}) {
     INFO(row);
     const Regions read = regions_of(two_regions + row);
     CHECK(read.names == Texts{"heap", "firmware"});
@@ -41,12 +41,15 @@ TEST_CASE("a row of totals is passed over with a warning") {
   CHECK(regions_of("Group,size,name\nRAM,1 B,a\nTotal,1 B,").names == Texts{"a"});
 }
 
-TEST_CASE("a row that only looks like a total is data") {
-  for (const char* rows : {"rest,128 MiB", "Total dose log,1 MiB", "sum,1 MiB\nlast,2 MiB"}) {
+TEST_CASE("a row that only looks like a total is data, with a warning") {
+  for (const char* rows :
+       {"rest,128 MiB", "Total dose log,1 MiB", "sum,1 MiB\nlast,2 MiB", "Total RAM,131 MiB"}) {
     const Regions read = regions_of(two_regions + rows);
     CHECK(read.names.size() > 2);
-    CHECK(read.warnings.empty());
+    REQUIRE(read.warnings.size() == 1);
+    CHECK_THAT(read.warnings[0], StartsWith("t.csv:4: ") && Contains("is read as data"));
   }
+  CHECK(regions_of(two_regions + "small summary,1 MiB").warnings.empty());
 }
 
 TEST_CASE("where no row has a name, one that may be a total is data, with a warning") {

@@ -8,6 +8,7 @@
 #include <cmath>
 
 #include "base/text.hpp"
+#include "models/interface/uneven_lives.hpp"
 #include "results/findings/wording.hpp"
 #include "study/files.hpp"
 #include "study/place.hpp"
@@ -159,7 +160,7 @@ std::optional<double> TimedMeasure::on_curve(const LifetimeCurve& curve,
 std::optional<double> TimedMeasure::solved(const Case& model, const RunSettings& settings) const {
   if (!of_lifetime) return model.exact_measure(measure, settings);
   const Exact exact = model.exact();
-  return exact.curve ? on_curve(*exact.curve, settings) : std::nullopt;
+  return exact.curve ? fair_value(*this, *exact.curve, settings) : std::nullopt;
 }
 
 TimedMeasure read_measure(std::string_view name, const ModelKind& model_kind, std::string_view key,

@@ -8,6 +8,7 @@
 #include <set>
 
 #include "base/text.hpp"
+#include "models/interface/uneven_lives.hpp"
 #include "results/solve/safe_limit.hpp"
 #include "results/solve/search.hpp"
 
@@ -129,8 +130,11 @@ class CaseSolver {
       if (target_.of_lifetime) {
         model::Exact exact = tried.model->exact();
         tried.curve = std::move(exact.curve);
-        if (tried.curve) measured = target_.on_curve(*tried.curve, read.settings);
+        if (tried.curve) measured = model::fair_value(target_, *tried.curve, read.settings);
         if (!tried.curve) why_none_ = std::move(exact.why_none);
+        if (tried.curve && !measured) {
+          why_none_ = "the failure rate is far from constant, so the target needs a time";
+        }
       } else {
         measured = target_.solved(*tried.model, read.settings);
         if (!measured) why_none_ = fmt::format("the {} has no closed form", target_.measure.label);

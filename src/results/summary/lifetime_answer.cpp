@@ -43,7 +43,9 @@ std::string on_mttf(const findings::Record& fields, const model::RunSettings& se
   if (!mttf.estimate) mttf.low.reset();
   const std::string mean = findings::in_words(mttf, Style::duration, settings.confidence);
   if (mean.empty()) return {};
-  return fmt::format("The MTTF is {}{}.", mean, settings.mission_hours ? "" : rate_clause(fields));
+  const auto rate = fields.number("failure_rate_fit.exact");
+  if (settings.mission_hours || !rate) return fmt::format("The MTTF is {}.", mean);
+  return fmt::format("The MTTF is {}, and its inverse is {} FIT.", mean, findings::shown(*rate));
 }
 
 std::string sentence_on(LifetimeMeasure which, std::span<const model::PlannedCase> planned,
@@ -79,6 +81,7 @@ class LifetimeColumns {
     if (simulated && all_solved && shown != findings::Shown::always) {
       estimate.shown = shown;
       estimate.heading += ", simulated";
+      exact.heading += ", exact";
       columns.insert(columns.end(), {exact, estimate});
       return;
     }

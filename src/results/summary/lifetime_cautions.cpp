@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/text.hpp"
+#include "models/interface/target.hpp"
 #include "results/findings/wording.hpp"
 #include "results/stats/failure_table.hpp"
 
@@ -71,6 +72,22 @@ std::optional<std::string> far_from_exact(const kernels::Tally& tally,
       simulated, trials, exact);
 }
 
+/// An approximation has an error of its own, so only a wide gap counts.
+std::optional<std::string> far_below_approximate(const kernels::Tally& tally,
+                                                 const findings::Record& fields) {
+  const findings::Known mttf = findings::known(fields, "mttf_hours");
+  const auto approximate = fields.number("approximate.mttf_hours");
+  if (mttf.exact || !mttf.high || !approximate || !std::isfinite(*approximate) ||
+      *approximate <= 1.5 * *mttf.high) {
+    return std::nullopt;
+  }
+  return fmt::format(
+      "The simulated MTTF of {} may be far too low, since the approximate MTTF is {}. Long lives "
+      "may be too rare to be among {} trials.",
+      findings::in_cell(mttf, findings::Style::duration), readable_duration(*approximate),
+      readable_count(tally.trials));
+}
+
 void check_mttf(const kernels::Tally& tally, findings::Findings& out) {
   if (tally.immortal > 0 || tally.trials == 0) return;
   const bool solved = out.fields.number("mttf_hours.exact").has_value();
@@ -85,6 +102,7 @@ void check_mttf(const kernels::Tally& tally, findings::Findings& out) {
         "With fewer than {} trials the MTTF's interval is too narrow.", enough_for_normality));
   }
   auto caution = far_from_exact(tally, out.fields);
+  if (!caution) caution = far_below_approximate(tally, out.fields);
   if (!caution) caution = few_long_lives(tally);
   if (caution) {
     out.cautions.push_back(std::move(*caution));
@@ -123,6 +141,24 @@ void add_lifetime_cautions(const model::CaseOutcome& outcome, bool alone, findin
     out.notes.push_back(
         fmt::format("With fewer than {} failures the KS check says little.", enough_to_check));
   }
+}
+
+bool mttf_may_be_longer(const kernels::Tally& tally, const findings::Record& fields) {
+  if (tally.immortal > 0 || tally.censored > 0 || tally.trials == 0) return false;
+  return far_below_approximate(tally, fields) || few_long_lives(tally);
+}
+
+void explain_missing_rate(const model::RunSettings& settings, findings::Findings& out) {
+  if (settings.mission_hours || !findings::known(out.fields, "mttf_hours").best() ||
+      findings::known(out.fields, "failure_rate_fit").best()) {
+    return;
+  }
+  const bool targeted = settings.target && !settings.target->at_hours &&
+                        settings.target->of_lifetime == model::LifetimeMeasure::failure_rate;
+  (targeted ? out.cautions : out.notes)
+      .emplace_back(
+          "The failure rate is far from constant, and 1 / MTTF would understate it. Give "
+          "run.mission for the FIT over that time.");
 }
 
 std::string no_curve_notice(const model::Exact& exact, bool simulated) {

@@ -8,6 +8,7 @@
 #include "models/interface/estimate_fields.hpp"
 #include "models/interface/precision.hpp"
 #include "models/interface/target.hpp"
+#include "models/interface/uneven_lives.hpp"
 #include "results/findings/wording.hpp"
 
 namespace upsetmc::summary {
@@ -71,11 +72,36 @@ void set_eventual_failure(const model::CaseOutcome& outcome, bool from_run,
              outcome.curve != nullptr ? outcome.curve->eventual_failure() : Datum());
 }
 
-/// The constant rate with the same unreliability at the mission time, or else 1 / MTTF.
+/// Whether the trials show lives so uneven that 1 / MTTF hides the rate at which most of them fail.
+bool lives_are_uneven(const kernels::Tally& tally, const findings::Record& fields) {
+  if (tally.immortal > 0) return true;
+  const auto mttf = fields.number("mttf_hours.estimate");
+  if (!mttf) return false;
+  const stats::FailureTable table = stats::failure_table(tally);
+  std::uint64_t early = 0;
+  for (std::size_t bin = 0; bin < table.counts.size() && table.edges[bin + 1] <= *mttf; ++bin) {
+    early += table.counts[bin];
+  }
+  return stats::proportion(early, tally.trials, 0.95).low > model::most_failed_by_mttf;
+}
+
+/// The constant rate with the same unreliability at the mission time, or else 1 / MTTF where that
+/// can stand for the rate.
 void set_failure_rate(const model::CaseOutcome& outcome, bool from_run, findings::Record& fields) {
   const std::optional<double> mission = outcome.settings.mission_hours;
+  std::optional<double> exact;
+  bool uneven = false;
+  if (outcome.curve != nullptr) {
+    exact = model::fair_value(model::lifetime_measure(model::LifetimeMeasure::failure_rate),
+                              *outcome.curve, outcome.settings);
+    uneven = !exact;
+    // The reliability has underflowed, and the rate is large but not infinite.
+    if (mission && exact == kernels::never) exact.reset();
+  } else if (!mission && outcome.tally != nullptr) {
+    uneven = lives_are_uneven(*outcome.tally, fields);
+  }
   const auto to_fit = [&](const std::optional<double>& value) -> std::optional<double> {
-    if (!value) return std::nullopt;
+    if (!value || uneven) return std::nullopt;
     return mission ? model::equivalent_fit(*value, *mission) : hours_per_fit / *value;
   };
   if (from_run) {
@@ -84,22 +110,13 @@ void set_failure_rate(const model::CaseOutcome& outcome, bool from_run, findings
     stats::Estimate rate{to_fit(from.estimate), std::nullopt, to_fit(from.low), to_fit(from.high)};
     if (!mission) std::swap(rate.low, rate.high);
     const auto error = fields.number(source + ".std_error");
-    if (error && from.estimate) {
+    if (error && !uneven && from.estimate) {
       const double value = *from.estimate;
       rate.std_error = *error * hours_per_fit / (mission ? *mission * (1 - value) : value * value);
     }
     // With no survivor the trials give only a lower bound.
     if (mission && from.estimate == 1.0) rate = {.low = rate.low};
     model::set_estimate(fields, "failure_rate_fit", rate, findings::Release::second);
-  }
-  std::optional<double> exact;
-  if (outcome.curve != nullptr && !mission) {
-    exact = to_fit(fields.number("mttf_hours.exact"));
-  } else if (outcome.curve != nullptr) {
-    exact = model::lifetime_measure(model::LifetimeMeasure::failure_rate)
-                .on_curve(*outcome.curve, outcome.settings);
-    // The reliability has underflowed, and the rate is large but not infinite.
-    if (exact == kernels::never) exact.reset();
   }
   fields.set("failure_rate_fit.exact", or_null(exact), findings::Release::second);
 }

@@ -121,6 +121,7 @@ class CaseWriter {
       ks = model::compare(*outcome.tally, stats::failure_table(*outcome.tally), *outcome.curve);
     }
     set_lifetime_fields(outcome, file_ != nullptr, ks ? &*ks : nullptr, out.fields);
+    explain_missing_rate(outcome.settings, out);
     if (options_.curves) {
       constexpr std::size_t most_rows = 500'000;
       const std::size_t points =

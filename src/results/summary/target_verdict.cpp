@@ -6,10 +6,12 @@
 #include <cmath>
 
 #include "base/text.hpp"
+#include "models/interface/uneven_lives.hpp"
 #include "results/findings/name.hpp"
 #include "results/findings/sentences.hpp"
 #include "results/stats/failure_table.hpp"
 #include "results/stats/intervals.hpp"
+#include "results/summary/lifetime_cautions.hpp"
 
 namespace upsetmc::summary {
 namespace {
@@ -40,6 +42,21 @@ std::string status_of(const findings::CaseSummary& one) {
   return status != nullptr ? *status : "";
 }
 
+bool rests_on_mttf(const model::Target& target, const model::RunSettings& settings) {
+  return target.of_lifetime == model::LifetimeMeasure::mttf ||
+         (target.of_lifetime == model::LifetimeMeasure::failure_rate && !target.hours(settings));
+}
+
+std::string why_undecided(const model::Target& target, const model::RunSettings& settings,
+                          const findings::Record& fields) {
+  const Known value = findings::known(fields, "target_value");
+  if (!rests_on_mttf(target, settings) || (value.low && value.high)) {
+    return "it lies within the interval";
+  }
+  if (fields.number("censored") > 0) return "trials were stopped at run.horizon";
+  return "the trials bound it on one side only";
+}
+
 std::string verdict_on_one(const model::PlannedCase& planned, const findings::Summary& summary) {
   const model::Target& target = *planned.settings.target;
   const findings::CaseSummary& one = summary.cases.front();
@@ -50,7 +67,7 @@ std::string verdict_on_one(const model::PlannedCase& planned, const findings::Su
                                                planned.settings.confidence, target.measure.unit);
   if (words.empty()) return sentence + ", since that is not known.";
   if (status == "undecided") {
-    sentence += ", since it lies within the interval";
+    sentence += ", since " + why_undecided(target, planned.settings, one.fields);
   } else if (value.exact > 0 && std::isfinite(*value.exact)) {
     const double ratio = std::max(*value.exact / target.bound, target.bound / *value.exact);
     sentence +=
@@ -99,7 +116,7 @@ Known measured(const model::TimedMeasure& timed, const model::CaseOutcome& outco
     }
   }
   if (timed.of_lifetime && outcome.curve != nullptr) {
-    value.exact = timed.on_curve(*outcome.curve, outcome.settings);
+    value.exact = model::fair_value(timed, *outcome.curve, outcome.settings);
   }
   return value;
 }
@@ -114,7 +131,13 @@ std::optional<bool> meets(const model::Target& target, const Known& value) {
 }
 
 void set_target_value(const model::CaseOutcome& outcome, findings::Record& fields) {
-  const Known value = measured(*outcome.settings.target, outcome, fields);
+  const model::Target& target = *outcome.settings.target;
+  Known value = measured(target, outcome, fields);
+  if (!value.exact && outcome.tally != nullptr && rests_on_mttf(target, outcome.settings) &&
+      mttf_may_be_longer(*outcome.tally, fields)) {
+    const bool of_mttf = target.of_lifetime == model::LifetimeMeasure::mttf;
+    value = of_mttf ? Known{.low = value.low} : Known{.high = value.high};
+  }
   fields.set("target", {}, Release::second);
   fields.set("target_value.estimate", findings::or_null(value.estimate), Release::second);
   fields.set("target_value.low", findings::or_null(value.low), Release::second);
