@@ -29,7 +29,7 @@ def test_a_total_row_is_passed_over_with_a_warning(upsetmc):
     study = upsetmc.write("m.toml", MEMORY)
     upsetmc.write("t.csv", REGIONS + "Total,128 MiB\n")
     assert years(upsetmc, "exact", study, *BY_REGION) == pytest.approx(153.3, rel=1e-3)
-    assert 't.csv:4: the row "Total" sums up' in upsetmc("exact", study, *BY_REGION).stderr
+    assert 't.csv:4: the row "Total" is named' in upsetmc("exact", study, *BY_REGION).stderr
     kept = 'memory.regions={ csv = "t.csv", keep_totals = true }'
     assert years(upsetmc, "exact", study, *BY_REGION, "--set", kept) == pytest.approx(76.67, 1e-3)
 
