@@ -190,10 +190,10 @@ bool conclude_decoding(findings::Summary& summary) {
   if (!simulated && !has("sdc_fit.exact") && !has("approximate.sdc_fit")) return false;
   for (const auto& [key, name] :
        {std::pair<std::string, std::string>{"sdc_fit", "SDC (FIT)"}, {"due_fit", "DUE (FIT)"}}) {
-    const Column exact{key + ".exact", simulated ? "Exact " + name : name};
+    const Column exact{key + ".exact", simulated ? name + ", exact" : name};
     summary.columns.push_back(Column{key + ".estimate", name}.with_interval());
     summary.columns.push_back(simulated && key == "due_fit" ? exact.in_details() : exact);
-    const Column rough{"approximate." + key, "Approximate " + name};
+    const Column rough{"approximate." + key, name + ", approx."};
     summary.columns.push_back(simulated && key == "due_fit" ? rough.in_details() : rough);
   }
   std::string more;

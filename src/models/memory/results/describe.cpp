@@ -79,8 +79,8 @@ void describe_leading_order(const Memory& memory, const model::RunSettings& sett
 }
 
 void conclude_leading_order(std::span<const model::PlannedCase> cases, findings::Summary& summary) {
-  const Column mttf{"approximate.mttf_hours", "Approximate MTTF", Style::duration};
-  const Column unreliability{"approximate.unreliability", "Approximate unreliability"};
+  const Column mttf{"approximate.mttf_hours", "MTTF, approx.", Style::duration};
+  const Column unreliability{"approximate.unreliability", "Unreliability, approx."};
   if (!any_above_zero(summary, mttf.key)) return;
   const bool simulated = summary.confidence.has_value();
   summary.columns.insert(summary.columns.end(),
