@@ -56,6 +56,6 @@ sed -e "s|@WORK@|$work|g; s|@TOP@|${choose_top:--auto-top}|; s|^#$cells ||" \
 yosys -q -f 'verilog -sv' -s "$work/script.ys" "${sources[@]}" >&2 ||
   fail "Yosys could not synthesise the design; see its message above. A gate-level netlist needs \
 no conversion: give it to upsetmc as it is"
-# From this list, upsetmc tells which registers were merged.
+# From this list, upsetmc tells which registers were merged or removed.
 sed 's/^/# register /' "$work/registers" >>"$work/netlist.blif"
 cp -- "$work/netlist.blif" "$output"

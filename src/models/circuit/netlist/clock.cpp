@@ -167,6 +167,28 @@ class ClockFinder {
     clocking_.buffers = std::erase_if(netlist_.cells, is_buffer);
   }
 
+  /// Whether a set or reset follows both a stored bit and an input. It may then be active only from
+  /// the clock's edge until the inputs change, which a plain cycle never looks at.
+  bool reset_may_pulse() const {
+    constexpr unsigned by_input = 1, by_state = 2;
+    std::vector<unsigned> follows(netlist_.names.size());
+    for (const Wire net : netlist_.nets_of(netlist_.inputs)) follows[net] = by_input;
+    for (const Cell& cell : netlist_.cells) {
+      if (!netlist_.type_of(cell).storage) continue;
+      for (const Wire net : netlist_.outputs_of(cell)) follows[net] = by_state;
+    }
+    for (const std::uint32_t index : netlist_.order) {
+      const Cell& cell = netlist_.cells[index];
+      unsigned causes = 0;
+      for (const std::uint32_t pin : passing_[cell.type]) {
+        causes |= follows[netlist_.inputs_of(cell)[pin]];
+      }
+      if (is_resettable(cell) && causes == (by_input | by_state)) return true;
+      for (const Wire net : netlist_.outputs_of(cell)) follows[net] |= causes;
+    }
+    return false;
+  }
+
   /// Also notes the edge that a plain clock uses.
   bool is_plain() {
     if (clocking_.clocks.size() > 1) return false;
@@ -184,6 +206,7 @@ class ClockFinder {
         falling = edge;
       }
     }
+    if (options_.reset_pulses && reset_may_pulse()) return false;
     clocking_.falling_edge = falling.value_or(false);
     const std::vector<Wire> outputs = netlist_.nets_of(netlist_.outputs);
     return std::none_of(outputs.begin(), outputs.end(), [&](Wire net) { return on_clock(net); });

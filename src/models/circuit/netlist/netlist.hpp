@@ -135,6 +135,8 @@ struct Elaboration {
   bool ties_are_constants = true;
   /// A cell goes by the names in its own module, and not by every name of the net that it drives.
   bool own_names = true;
+  /// Or else a clock counts as plain even where a reset may pulse just after its edge.
+  bool reset_pulses = true;
 };
 
 /// A checked circuit. Its pins hold nets, while its ports keep their own wires. The clocks are not

@@ -70,7 +70,7 @@ Setup read_setup(model::Input& input) {
   // clang-format off
   const study::Table table = input.model().table({
       "netlist", "top", "library", "macros", "clocks", "clock_buffers", "tie_cells", "cell_names",
-      "tmr", "harden", "harden_top", "voter_area",
+      "reset_pulses", "tmr", "harden", "harden_top", "voter_area",
       "gate_failure_rate", "faults", "flux", "clock", "effective_fraction", "unit_area",
       "weighting", "targets", "fault_model", "latching_probability",
       "stimulus", "cycles", "input_probability", "vcd_scope", "vcd_clock", "vcd_unknown", "vcd_check",

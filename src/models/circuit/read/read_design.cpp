@@ -97,13 +97,15 @@ NetlistRequest read_request(model::Input& input, const study::Table& table) {
   options.keep_clock_buffers = table.get("clock_buffers", "ideal").choice({"ideal", "gates"}) == 1;
   options.own_names =
       table.get("cell_names", released ? "nets" : "own").choice({"own", "nets"}) == 0;
+  options.reset_pulses =
+      table.get("reset_pulses", released ? "ignored" : "act").choice({"act", "ignored"}) == 0;
   if (request.library) {
     options.ties_are_constants =
         table.get("tie_cells", released ? "gates" : "constants").choice({"constants", "gates"}) ==
         0;
   }
-  request.key += fmt::format(" {:d}{:d}{:d}", options.keep_clock_buffers,
-                             options.ties_are_constants, options.own_names);
+  request.key += fmt::format(" {:d}{:d}{:d}{:d}", options.keep_clock_buffers,
+                             options.ties_are_constants, options.own_names, options.reset_pulses);
   return request;
 }
 
@@ -126,6 +128,19 @@ struct BuiltNetlist {
   std::optional<NeedsSynthesis> rtl;
 };
 
+/// Whether the Verilog has gate primitives and no process: a netlist, but for a detail.
+bool is_nearly_netlist(const NetlistRequest& request) {
+  bool has_gates = false;
+  for (const SharedFile& file : request.files) {
+    for (std::string_view rest = file->text; !rest.empty();) {
+      const std::string_view word = take_verilog_word(rest);
+      if (word == "always" || word.starts_with("always_")) return false;
+      has_gates = has_gates || find_gate(word) != nullptr;
+    }
+  }
+  return has_gates;
+}
+
 Draft parse_netlist(const NetlistRequest& request, std::optional<NeedsSynthesis>& rtl) {
   const study::TextFile& first = *request.files[0];
   const NetlistFormat format = format_of(first);
@@ -143,7 +158,16 @@ Draft parse_netlist(const NetlistRequest& request, std::optional<NeedsSynthesis>
     return parse_verilog(files, request.binding);
   } catch (const NeedsSynthesis& reason) {
     rtl = reason;
-    return parse_blif(read_synthesised(request, reason)->text, first.name, request.binding, true);
+    Draft draft =
+        parse_blif(read_synthesised(request, reason)->text, first.name, request.binding, true);
+    if (is_nearly_netlist(request)) {
+      draft.warnings.emplace_back(
+          reason.where,
+          reason.construct +
+              " makes this RTL, so Yosys synthesised the netlist anew, and may have merged or "
+              "removed gates; to keep every gate, give a netlist without it");
+    }
+    return draft;
   }
 }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 #include <utility>
 
 #include "base/text.hpp"
@@ -28,11 +29,36 @@ bool is_word_character(char c) {
          c == '$';
 }
 
+bool sets_init(std::string_view attributes) {
+  while (!attributes.empty()) {
+    if (take_verilog_word(attributes) == "init" && trimmed(attributes).starts_with('='))
+      return true;
+  }
+  return false;
+}
+
 }  // namespace
 
-NeedsSynthesis::NeedsSynthesis(const Origin& where, const std::string& what)
-    : InputError(where, what + " makes this RTL, which needs Yosys",
-                 "install Yosys (on Debian, apt install yosys), or give a gate-level netlist") {}
+NeedsSynthesis::NeedsSynthesis(const Origin& origin, const std::string& what)
+    : InputError(origin, what + " makes this RTL, which needs Yosys",
+                 "install Yosys (on Debian, apt install yosys), or give a gate-level netlist"),
+      where(origin),
+      construct(what) {}
+
+std::string_view take_verilog_word(std::string_view& rest) {
+  const auto in_word = [](char c) {
+    return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_' || c == '$';
+  };
+  while (!rest.empty() && !in_word(rest.front())) {
+    std::size_t last = 0;
+    if (rest.starts_with("//")) last = rest.find('\n');
+    if (rest.starts_with("/*")) last = std::min(rest.find("*/", 2), rest.size()) + 1;
+    rest.remove_prefix(std::min(last, rest.size() - 1) + 1);
+  }
+  const std::string_view word(rest.begin(), std::find_if_not(rest.begin(), rest.end(), in_word));
+  rest.remove_prefix(word.size());
+  return word;
+}
 
 bool is_rtl_keyword(const VerilogToken& token) {
   return token.kind == VerilogToken::Kind::name &&
@@ -112,7 +138,7 @@ void VerilogTokens::skip_space() {
     } else if (rest_.starts_with("/*")) {
       enclosed(2, "*/");
     } else if (rest_.starts_with("(*") && !rest_.starts_with("(*)")) {
-      const bool initial = enclosed(2, "*)").find(" init =") != std::string_view::npos;
+      const bool initial = sets_init(enclosed(2, "*)"));
       if (initial && !left_out()) leave_to_synthesis("an initial value");
     } else {
       return;

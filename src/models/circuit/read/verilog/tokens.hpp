@@ -13,8 +13,14 @@ namespace upsetmc::circuit {
 /// Verilog that is more than a netlist. Its message is for the case that Yosys is missing.
 class NeedsSynthesis : public InputError {
  public:
-  NeedsSynthesis(const Origin& where, const std::string& what);
+  NeedsSynthesis(const Origin& origin, const std::string& what);
+
+  Origin where;
+  std::string construct;  ///< The first thing that a netlist cannot hold.
 };
+
+/// Takes the next word off Verilog of any kind, past comments and symbols. Empty at the end.
+std::string_view take_verilog_word(std::string_view& rest);
 
 struct VerilogToken {
   enum class Kind { end, name, escaped_name, number, symbol };

@@ -121,9 +121,14 @@ std::string remarks(const ScratchFolder& work, const std::string& log) {
   std::vector<std::string> warnings = lines_holding(log, "Warning: ");
   std::erase_if(warnings, [](const std::string& line) {
     return line.find("Replacing memory") != std::string::npos ||
+           line.find("Found unsupported expression") != std::string::npos ||
            line.find("has no driver") != std::string::npos;
   });
-  warnings.resize(std::min(warnings.size(), most_yosys_warnings));
+  if (warnings.size() > most_yosys_warnings) {
+    const std::size_t more = warnings.size() - most_yosys_warnings;
+    warnings.resize(most_yosys_warnings);
+    warnings.back() += fmt::format(" (and {} more)", more);
+  }
   for (const std::string& line : warnings) {
     text += "# warning " + replaced(line, "Warning: ", "") + "\n";
   }
@@ -142,7 +147,7 @@ std::optional<std::string> synthesise(
   }
   const ScratchFolder work;
   if (!library.empty()) work.write("cells.lib", library);
-  std::string reader = "verilog -sv";
+  std::string includes;
   std::vector<std::string> files;
   for (std::size_t i = 0; i < sources.size(); ++i) {
     // `include and $readmemh find their files through a link to the source's own folder.
@@ -152,19 +157,28 @@ std::optional<std::string> synthesise(
       fs::create_directory_symlink(fs::absolute(sources[i]->disk_path).parent_path(), link,
                                    ignored);
     }
-    reader += " -I" + link;
+    includes += " -I" + link;
     files.push_back(work.write(fmt::format("{}.v", i), fmt::format("`line 1 \"{}/source.v\" 0\n{}",
                                                                    link, sources[i]->text)));
   }
-  std::vector<std::string> words{
-      "yosys", "-q", "-f",
-      reader,  "-s", work.write("commands.ys", commands_for(work, top, !library.empty()))};
-  words.insert(words.end(), files.begin(), files.end());
-  const std::optional<bool> succeeded = run_program(words, work.path() + "/log");
+  const std::string script = work.write("commands.ys", commands_for(work, top, !library.empty()));
+  const auto run_yosys = [&](const std::string& reader, const std::string& log_name) {
+    std::vector<std::string> words{"yosys", "-q", "-f", reader + includes, "-s", script};
+    words.insert(words.end(), files.begin(), files.end());
+    return run_program(words, work.path() + "/" + log_name);
+  };
+  std::optional<bool> succeeded = run_yosys("verilog -sv", "log");
   if (!succeeded) return std::nullopt;
 
-  // The result must not depend on where it was made, or shards could not be merged.
   std::string log = work.read("log");
+  // Verilog-2005 may use SystemVerilog's keywords, such as "byte", as names.
+  if (log.find("syntax error") != std::string::npos &&
+      run_yosys("verilog", "log-2005").value_or(false)) {
+    succeeded = true;
+    log = work.read("log-2005");
+  }
+
+  // The result must not depend on where it was made, or shards could not be merged.
   for (std::size_t i = 0; i < sources.size(); ++i) {
     log = replaced(log, fmt::format("{}/{}/source.v", work.path(), i), sources[i]->path);
     log = replaced(log, fmt::format("{}/{}/", work.path(), i), "");
