@@ -178,3 +178,26 @@ def test_a_nominal_value_far_from_its_law_is_pointed_out(upsetmc):
 def test_a_table_with_nothing_uncertain_is_refused(upsetmc):
     study = upsetmc.write("s.toml", PAIR[:PAIR.index("samples")])
     assert "nothing in the study is uncertain" in one_error(upsetmc("exact", study, status=2))
+
+
+def test_a_spread_of_no_width_is_given_as_one_value(upsetmc):
+    study = upsetmc.write("t.toml", """
+[memory]
+size = "1 MiB"
+data_bits = 64
+code = "secded"
+upset_rate = "1e-7 /bit/day"
+scrubbing = "deterministic"
+scrub_interval = "1 h"
+[uncertainty]
+samples = 10
+memory.upset_rate = { lognormal = { error_factor = 1 } }
+""")
+    assert "the MTTF stays at" in upsetmc.json("exact", study)["answer"]
+
+
+def test_a_percentile_that_is_only_a_bound_starts_no_range(upsetmc):
+    law = "uncertainty.dram.permanent_fit.bank={lognormal={median=10,error_factor=3}}"
+    answer = upsetmc.json("run", "example:dram-codes", "--set", "dram.ecc=chipkill", "--trials",
+                          1000, "--set", "uncertainty.samples=20", "--set", law)["answer"]
+    assert "its 95th percentile is" in answer and "from below" not in answer

@@ -43,9 +43,18 @@ std::string spread_of_one(const model::TimedMeasure& timed, const std::string& l
       findings::in_words(findings::known(fields, chance_field), Style::percent, confidence);
   if (!chance.empty()) sentences.push_back("the chance of meeting the target is " + chance + ".");
   if (fields.number("uncertainty.p5.estimate") && fields.number("uncertainty.p95.estimate")) {
-    sentences.push_back(
-        fmt::format("{} {} has a mean of {}, and runs from {} to {} (5th to 95th percentile).",
-                    chance.empty() ? "the" : "The", label, part("mean"), part("p5"), part("p95")));
+    const std::string subject = (chance.empty() ? "the " : "The ") + label;
+    if (part("p5").starts_with("below")) {
+      sentences.push_back(fmt::format("{} has a mean of {}, and its 95th percentile is {}.",
+                                      subject, part("mean"), part("p95")));
+    } else if (part("p5") == part("p95") && part("p5") == part("mean")) {
+      sentences.push_back(
+          fmt::format("{} stays at {} (5th to 95th percentile).", subject, part("mean")));
+    } else {
+      sentences.push_back(
+          fmt::format("{} has a mean of {}, and runs from {} to {} (5th to 95th percentile).",
+                      subject, part("mean"), part("p5"), part("p95")));
+    }
   }
   return findings::joined(sentences);
 }
