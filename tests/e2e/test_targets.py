@@ -42,3 +42,18 @@ def test_with_a_mission_that_rate_is_judged(upsetmc):
                           "--set", "run.target=fit <= 10")["cases"]
     assert case["target"] == "missed"
     assert case["failure_rate_fit"]["exact"] == pytest.approx(100, rel=1e-3)
+
+
+def test_the_parts_of_such_a_rate_need_a_mission_too(upsetmc):
+    study = upsetmc.write("m.toml", FLARE.split("burst_lengths")[0].replace("secded", "sec"))
+    [case] = upsetmc.json("exact", study, "--set", "run.target=sdc_fit <= 1e9")["cases"]
+    assert case["target"] == "undecided"
+    assert case["sdc_fit"]["exact"] is None and case["sdc_share"]["exact"] > 0
+
+
+@pytest.mark.parametrize("bound, verdict", [(10, "met"), (3, "missed")])
+def test_one_module_of_a_fleet_can_be_bounded(upsetmc, bound, verdict):
+    # A module has 5.8 FIT, and the fleet more than 100,000.
+    [case] = upsetmc.json("run", "example:dram-fleet", "--trials", 20000,
+                          "--set", f"run.target=module_fit <= {bound}")["cases"]
+    assert case["target"] == verdict

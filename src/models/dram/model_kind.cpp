@@ -50,7 +50,8 @@ model::ModelKind model_kind() {
           .read = read_dram,
           .conclude = conclude_study,
           .measures = {rate_measure("sdc_fit", "rate of silent corruption"),
-                       rate_measure("due_fit", "rate of detected failures")}};
+                       rate_measure("due_fit", "rate of detected failures"),
+                       rate_measure("module_fit", "failure rate of one module")}};
 }
 
 }  // namespace upsetmc::dram

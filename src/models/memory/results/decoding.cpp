@@ -23,7 +23,7 @@ constexpr auto added = findings::Release::second;
 double weight_of(Memory alone, std::size_t region, const model::RunSettings& settings) {
   alone.regions = {Region(alone.regions[region])};
   const auto curve = exact_lifetime(alone).curve;
-  return curve ? fit_of(*curve, settings) : std::nan("");
+  return curve ? fit_of(*curve, settings).value_or(std::nan("")) : std::nan("");
 }
 
 /// Under single-bit upsets, every set of bits is as likely as any other to be the one that fails.

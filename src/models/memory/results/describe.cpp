@@ -70,7 +70,7 @@ void describe_leading_order(const Memory& memory, const model::RunSettings& sett
   Datum fit;
   if (const auto curve = leading_order_lifetime(memory)) {
     mttf = curve->mttf();
-    fit = fit_of(*curve, settings);
+    fit = findings::or_null(fit_of(*curve, settings));
     if (settings.mission_hours) unreliability = curve->unreliability(*settings.mission_hours);
   }
   fields.set("approximate.mttf_hours", mttf, findings::Release::second);

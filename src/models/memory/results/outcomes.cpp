@@ -7,6 +7,7 @@
 #include "kernels/memory/engines.hpp"
 #include "models/interface/estimate_fields.hpp"
 #include "models/interface/target.hpp"
+#include "models/interface/uneven_lives.hpp"
 #include "models/memory/exact/leading_order.hpp"
 
 namespace upsetmc::memory {
@@ -85,10 +86,10 @@ double expected_corrections(const Memory& memory, const Region& region) {
   return bits * memory.upset_rate_in(region) * region.bits() * hours_per_day;
 }
 
-double fit_of(const model::LifetimeCurve& curve, const model::RunSettings& settings) {
-  return model::lifetime_measure(model::LifetimeMeasure::failure_rate)
-      .on_curve(curve, settings)
-      .value_or(never);
+std::optional<double> fit_of(const model::LifetimeCurve& curve,
+                             const model::RunSettings& settings) {
+  return model::fair_value(model::lifetime_measure(model::LifetimeMeasure::failure_rate), curve,
+                           settings);
 }
 
 bool may_exceed_detection(const Memory& memory, const Region& region) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "models/interface/case.hpp"
 #include "models/memory/design.hpp"
 
@@ -10,7 +12,8 @@ namespace upsetmc::memory {
 double expected_corrections(const Memory& memory, const Region& region);
 
 /// The constant rate with the same unreliability at the mission time, or else 1 / MTTF.
-double fit_of(const model::LifetimeCurve& curve, const model::RunSettings& settings);
+/// Nothing where there is no mission and 1 / MTTF would hide early failures.
+std::optional<double> fit_of(const model::LifetimeCurve& curve, const model::RunSettings& settings);
 
 /// Whether a word can fail with more errors than its code is sure to detect.
 bool may_exceed_detection(const Memory& memory, const Region& region);
