@@ -87,3 +87,41 @@ def test_the_summary_says_which_probability_it_gives(upsetmc):
                     .stdout.split())
     assert "the top event holds at 1 h" in text and "has occurred by then" in text
     assert "for its first occurrence" in " ".join(upsetmc("exact", "t.xml").stdout.split())
+
+
+def glm(start, repair):
+    return (f'<GLM><float value="{start}"/><float value="1e-3"/><float value="{repair}"/>'
+            "<system-mission-time/></GLM>")
+
+
+def tree_of_two(upsetmc, gate, events):
+    return upsetmc.write("two.xml", f"""<opsa-mef><define-fault-tree name="F">
+<define-gate name="top"><{gate}><basic-event name="a"/><basic-event name="b"/></{gate}>
+</define-gate>{events}</define-fault-tree></opsa-mef>""")
+
+
+def test_beta_divides_the_probability_of_an_event_that_may_be_failed_at_the_start(upsetmc):
+    path = tree_of_two(upsetmc, "and", f"""<define-CCF-group name="g" model="beta-factor">
+<members><basic-event name="a"/><basic-event name="b"/></members>
+<distribution>{glm(0.3, 0)}</distribution><factor level="2"><float value="0.2"/></factor>
+</define-CCF-group>""")
+    # SCRAM's value.
+    assert exact(upsetmc, path, 1000)["unreliability"]["exact"] == pytest.approx(0.448925, rel=1e-5)
+
+
+def test_importance_is_to_the_top_event_holding(upsetmc):
+    path = tree_of_two(upsetmc, "or", f"""<define-basic-event name="a">{glm(0, 1)}
+</define-basic-event><define-basic-event name="b"><float value="0.05"/></define-basic-event>""")
+    b, a = exact(upsetmc, path, 1000)["components"]
+    # SCRAM's values.
+    assert a["fussell_vesely"] == pytest.approx(0.0186, rel=2e-3)
+    assert b["fussell_vesely"] == pytest.approx(0.980, rel=1e-3)
+    assert b["birnbaum"] == pytest.approx(0.999, rel=1e-4)
+
+
+def test_the_study_may_change_an_event(upsetmc):
+    path = tree_of_two(upsetmc, "and", f"""<define-basic-event name="a">{glm(0, 0)}
+</define-basic-event><define-basic-event name="b"><float value="0.05"/></define-basic-event>""")
+    case = exact(upsetmc, path, 1000, "--set=system.components.a.rate=2e-3 /h",
+                 "--set=system.components.b.probability=0.5")
+    assert case["unreliability"]["exact"] == pytest.approx(-0.5 * math.expm1(-2))

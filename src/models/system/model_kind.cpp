@@ -27,7 +27,7 @@ std::shared_ptr<const Design> read_design(const study::Table& table, model::Inpu
     draft.conventions.spares_return = read_spares_return(table, false);
     return std::make_shared<const Design>(build_design(draft));
   }
-  for (const std::string_view key : {"works", "components", "subsystems", "common_causes"}) {
+  for (const std::string_view key : {"works", "subsystems", "common_causes"}) {
     if (const auto value = table.find(key)) {
       value->refuse("cannot go with system.file, which holds the whole tree", "remove one of them");
     }

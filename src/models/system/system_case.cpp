@@ -79,7 +79,7 @@ class SystemCase final : public model::Case {
       solution = dynamic_cast<const Solution*>(own.get());
     }
     if (design_->tree->availability) describe_availability(*design_, budgets_, outcome, out);
-    describe_components(*design_, outcome, solution, out);
+    describe_components(*design_, budgets_, outcome, solution, out);
     describe_cut_sets(*design_, budgets_, outcome.settings, solution, out);
     if (outcome.tally != nullptr) describe_traces(*design_, *outcome.tally, out);
   }

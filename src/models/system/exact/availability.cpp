@@ -4,6 +4,7 @@
 #include <cmath>
 #include <unordered_map>
 
+#include "kernels/system/downtime.hpp"
 #include "results/stats/survival.hpp"
 
 namespace upsetmc::system {
@@ -171,6 +172,26 @@ double Availability::in_long_run() {
                       readings)
              .down /
          calendar_.cycle_hours;
+}
+
+std::vector<Importance> Availability::importances(const Design& design, std::uint64_t most_states,
+                                                  bool at_end) {
+  std::vector<Moment> moments;
+  if (at_end) {
+    moments.push_back({mission_hours_, 1});
+  } else if (const std::vector<double> times = telling_times(); !times.empty()) {
+    for (std::size_t i = 1; i < times.size(); ++i)
+      moments.push_back(
+          {(times[i - 1] + times[i]) / 2, (times[i] - times[i - 1]) / mission_hours_});
+  } else {
+    for (std::size_t i = 0; i < kernels::system::moments; ++i)
+      moments.push_back(
+          {kernels::system::moment_hours(i, mission_hours_), 1.0 / kernels::system::moments});
+  }
+  constexpr double most_work = 2e9;
+  if (work_a_point_ * static_cast<double>(moments.size()) > most_work)
+    return std::vector<Importance>(design.tree->components.size());
+  return importances_over(design, combination_, most_states, moments);
 }
 
 std::vector<double> Availability::telling_times() const {

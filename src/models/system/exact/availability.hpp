@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "models/system/exact/combination.hpp"
+#include "models/system/exact/solution.hpp"
 
 namespace upsetmc::system {
 
@@ -25,6 +25,9 @@ class Availability {
   double in_long_run();
   /// Times that show the course of the unavailability; none if the tests are too many to draw.
   std::vector<double> telling_times() const;
+
+  /// Each component's importance to the unavailability at the end of the mission, or to its mean.
+  std::vector<Importance> importances(const Design& design, std::uint64_t most_states, bool at_end);
 
  private:
   /// Integrals over time, of the unavailability and of the failure frequency.

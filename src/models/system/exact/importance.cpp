@@ -71,53 +71,106 @@ double contrast_work(const Module& module, const Source& source) {
   return work;
 }
 
-}  // namespace
+/// What a version of a module shows at each moment.
+struct Course {
+  std::vector<Pattern> patterns;
+  std::vector<std::vector<double>> chances;
+};
 
-void Solution::add_module_importances(std::size_t source, double hours, double unreliability,
-                                      std::vector<Importance>& values) const {
-  const Module& module = combination_.modules()[source];
-  const auto excess_with = [&](const Module& changed) {
-    return excess_of(combination_, source, module_source(*design_, changed, most_states_, hours),
-                     hours);
+/// A component of a module, with those that are interchangeable with it.
+struct Probe {
+  std::size_t source = 0;
+  std::vector<Node> twins;
+  Course worse;
+  Course better;
+  std::optional<double> spread;
+  double gap = 0;
+  double contribution = 0;
+};
+
+void add_probes(const Design& design, const Module& module, std::size_t source,
+                std::uint64_t most_states, std::span<const Moment> moments,
+                std::vector<Probe>& probes) {
+  const double until = moments.back().hours;
+  const auto course_of = [&](const Module& changed) {
+    const Source solved = module_source(design, changed, most_states, until);
+    Course course{solved.patterns};
+    for (const Moment& moment : moments)
+      solved.at(moment.hours, course.chances.emplace_back(solved.readouts()));
+    return course;
   };
-  const double as_it_is = excess_of(combination_, source, combination_.sources()[source], hours);
   const std::vector<Node> twins = first_twins(module);
   for (Node node = 0; node < twins.size(); ++node) {
-    Importance& value = values[module.originals[node]];
-    value = values[module.originals[twins[node]]];
-    const auto pair = twins[node] == node ? contrast(module, node, hours) : std::nullopt;
-    if (!pair) continue;
+    const auto pair = twins[node] == node ? contrast(module, node, until) : std::nullopt;
+    // A derivative belongs to one time.
+    if (!pair || (pair->spread && moments.size() > 1)) continue;
     try {
-      const double better = excess_with(pair->better);
-      const double gap = excess_with(pair->worse) - better;
-      value = pair->spread ? Importance{gap / pair->spread.value_or(1)}
-                           : importance_from(unreliability, gap, as_it_is - better);
+      Probe probe{source, {}, course_of(pair->worse), course_of(pair->better), pair->spread};
+      for (Node twin = node; twin < twins.size(); ++twin) {
+        if (twins[twin] == node) probe.twins.push_back(module.originals[twin]);
+      }
+      probes.push_back(std::move(probe));
     } catch (const Unsolved&) {
       return;  // Singling out a twin can take a chain past its limit.
     }
   }
 }
 
-std::vector<Importance> Solution::importances(double hours) const {
-  const double unreliability = combination_.evaluate(hours).fails;
-  combination_.weigh();
-  std::vector<Importance> values(design_->tree->components.size());
-  const std::vector<Source>& sources = combination_.sources();
-  const std::size_t modules = combination_.modules().size();
-  for (std::size_t source = modules; source < sources.size(); ++source) {
-    const std::array<double, 3> surely_failed{0, 0, 1};
-    values[combination_.diagram().plain_components()[source - modules]] = importance_from(
-        unreliability, combination_.excess(source, sources[source].patterns, surely_failed),
-        excess_of(combination_, source, sources[source], hours));
-  }
+}  // namespace
+
+std::vector<Importance> importances_over(const Design& design, Combination& combination,
+                                         std::uint64_t most_states,
+                                         std::span<const Moment> moments) {
+  const std::vector<Source>& sources = combination.sources();
+  const std::size_t modules = combination.modules().size();
+  std::vector<Probe> probes;
   double allowance = 2e9;
   for (std::size_t source = 0; source < modules; ++source) {
-    const double work = contrast_work(combination_.modules()[source], sources[source]);
+    const double work = contrast_work(combination.modules()[source], sources[source]);
     if (work > allowance) continue;
     allowance -= work;
-    add_module_importances(source, hours, unreliability, values);
+    add_probes(design, combination.modules()[source], source, most_states, moments, probes);
+  }
+  double failed = 0;
+  std::vector<double> as_it_is(sources.size());
+  std::vector<double> gaps(sources.size());
+  std::vector<double> contributions(sources.size());
+  for (std::size_t i = 0; i < moments.size(); ++i) {
+    const auto [hours, weight] = moments[i];
+    failed += weight * combination.evaluate(hours).fails;
+    combination.weigh();
+    for (std::size_t source = 0; source < sources.size(); ++source) {
+      as_it_is[source] = excess_of(combination, source, sources[source], hours);
+      if (source < modules) continue;
+      const std::array<double, 3> surely_failed{0, 0, 1};
+      gaps[source] += weight * combination.excess(source, sources[source].patterns, surely_failed);
+      contributions[source] += weight * as_it_is[source];
+    }
+    for (Probe& probe : probes) {
+      const auto excess_with = [&](const Course& course) {
+        return combination.excess(probe.source, course.patterns, course.chances[i]);
+      };
+      const double better = excess_with(probe.better);
+      probe.gap += weight * (excess_with(probe.worse) - better);
+      probe.contribution += weight * (as_it_is[probe.source] - better);
+    }
+  }
+  std::vector<Importance> values(design.tree->components.size());
+  for (std::size_t source = modules; source < sources.size(); ++source) {
+    values[combination.diagram().plain_components()[source - modules]] =
+        importance_from(failed, gaps[source], contributions[source]);
+  }
+  for (const Probe& probe : probes) {
+    for (const Node node : probe.twins) {
+      values[node] = probe.spread ? Importance{probe.gap / probe.spread.value_or(1)}
+                                  : importance_from(failed, probe.gap, probe.contribution);
+    }
   }
   return values;
+}
+
+std::vector<Importance> Solution::importances(double hours) const {
+  return importances_over(*design_, combination_, most_states_, std::array{Moment{hours, 1}});
 }
 
 }  // namespace upsetmc::system

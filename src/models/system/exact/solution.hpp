@@ -18,6 +18,18 @@ struct Importance {
   std::optional<double> risk_reduction;    ///< U / U0
 };
 
+/// A time, and its weight in a mean.
+struct Moment {
+  double hours = 0;
+  double weight = 0;
+};
+
+/// Each component's, where U is the combination's chance of failing, averaged over some moments in
+/// order of time. Empty for a component whose chains would take too long.
+std::vector<Importance> importances_over(const Design& design, Combination& combination,
+                                         std::uint64_t most_states,
+                                         std::span<const Moment> moments);
+
 /// The exact distribution of a design's time to its first failure.
 class Solution final : public model::LifetimeCurve {
  public:
@@ -37,9 +49,6 @@ class Solution final : public model::LifetimeCurve {
   std::string method() const;
 
  private:
-  void add_module_importances(std::size_t source, double hours, double unreliability,
-                              std::vector<Importance>& values) const;
-
   std::shared_ptr<const Design> design_;
   std::uint64_t most_states_;
   mutable Combination combination_;

@@ -172,8 +172,12 @@ class ModelReader {
     }
     const auto add_share = [&](Element event, double share) {
       Component& part = event.component;
+      const double sound = 1 - part.failed_at_start;
       part.failed_at_start *= share;
-      if (part.wears()) (restored ? part.rate : part.exposure) *= share;
+      if (part.wears() && restored) part.rate *= share;
+      // Exposure counts among those that are sound at the start, who are now more.
+      if (part.wears() && !restored && part.failed_at_start < 1)
+        part.exposure *= share * sound / (1 - part.failed_at_start);
       draft_.elements.push_back(std::move(event));
     };
     for (const XmlElement* member : contents(part_of(group, "members"))) {

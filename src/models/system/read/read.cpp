@@ -216,6 +216,14 @@ class DraftReader {
     }
     const auto diagnostics = table.find("diagnostic_coverage");
     if (!diagnostics) {
+      if (component.restorable() && table_.find("test_interval") && !table.find("test_interval")) {
+        draft_.warnings.emplace_back(
+            value.origin(),
+            in_quotes(name) +
+                " is repaired as soon as it fails, and system.test_interval does not apply to it; "
+                "give it diagnostic_coverage = 0 if its failures stay hidden until a test, or "
+                "test_interval = \"never\" if all are found at once");
+      }
       components_.emplace(name, add(std::move(element)));
       return;
     }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "models/system/read/galileo.hpp"
 #include "models/system/read/open_psa.hpp"
 
@@ -32,6 +33,28 @@ Conventions galileo_conventions(const study::Table& table, const model::Input& i
           .spares_return = read_spares_return(table, corrected)};
 }
 
+/// Lets the study, and so a parameter sweep, `solve` or [uncertainty], set an event's number.
+void change_events(const study::Value& changes, Draft& draft) {
+  for (const auto& [name, value] : changes.entries()) {
+    const auto event = std::ranges::find(draft.elements, name, &Element::name);
+    if (event == draft.elements.end() || event->role != Element::Role::component) {
+      value.refuse("system.file has no basic event " + in_quotes(name) + " with a law of its own",
+                   "name one as the table of components does");
+    }
+    Component& part = event->component;
+    const study::Table table = value.table({"rate", "probability"});
+    if (const auto probability = table.find("probability")) {
+      if (part.wears()) probability->refuse("the event has no constant probability", "remove it");
+      part.failed_at_start = probability->probability();
+    }
+    if (const auto rate = table.find("rate")) {
+      if (part.rate == 0 || part.ages())
+        rate->refuse("the event has no constant rate", "remove it");
+      part.rate = rate->quantity(study::Dimension::rate);
+    }
+  }
+}
+
 }  // namespace
 
 bool read_spares_return(const study::Table& table, bool by_default) {
@@ -56,8 +79,10 @@ std::shared_ptr<const Design> read_tree_file(const study::Table& table, const st
   const bool if_it_recovers = !availability && xml && input.settings().mission_hours;
   key += fmt::format("\n{} {} {} {} {}", conventions.blocked_failures_wait,
                      conventions.spares_return, availability.value_or(false), if_it_recovers, top);
-  return input.cached<Design>(key, [&] {
+  const auto changes = table.find("components");
+  const auto build = [&] {
     Draft draft = parse_tree_files(files, top);
+    if (changes) change_events(*changes, draft);
     if (chosen_top) draft.top_origin = chosen_top->origin();
     draft.conventions = conventions;
     draft.availability = availability.value_or(false);
@@ -65,7 +90,8 @@ std::shared_ptr<const Design> read_tree_file(const study::Table& table, const st
     if (!if_it_recovers || !recovering_nodes(*design.tree)[design.tree->top]) return design;
     draft.availability = true;
     return build_design(draft);
-  });
+  };
+  return changes ? std::make_shared<const Design>(build()) : input.cached<Design>(key, build);
 }
 
 }  // namespace upsetmc::system

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "models/interface/target.hpp"
 #include "models/system/results/describe.hpp"
@@ -23,8 +24,18 @@ std::string extent_in_words(const findings::Summary& summary, const char* field,
 }
 
 std::string band_in_words(const findings::Summary& summary, const char* field, const char* mode) {
-  const auto level = summary.cases[0].fields.number(field);
+  const findings::Record& fields = summary.cases[0].fields;
+  const auto level = fields.number(field);
   if (!level) return "";
+  const bool low_demand = std::string_view(mode) == "low";
+  const findings::Known value = findings::known(
+      fields, low_demand ? "unavailability" : "failure_rate_while_working_per_hour");
+  const double band_start = (low_demand ? 1e-1 : 1e-5) / std::pow(10.0, *level);
+  // The level is that of the interval's upper end, and the truth may lie in a better band.
+  if (!value.exact && *level < 4 && value.low.value_or(0) < band_start) {
+    return *level == 0 ? fmt::format(", from too few trials to show any SIL for {} demand", mode)
+                       : fmt::format(", which shows at least SIL {} for {} demand", *level, mode);
+  }
   return *level == 0 ? fmt::format(", which misses SIL 1 for {} demand", mode)
                      : fmt::format(", in the band of SIL {} for {} demand", *level, mode);
 }
@@ -82,25 +93,28 @@ void lead_with_availability(findings::Summary& summary, bool point_first) {
 
 }  // namespace
 
+bool top_may_end(const Design& design) {
+  return design.from_open_psa && recovering_nodes(*design.tree)[design.tree->top];
+}
+
 void conclude_system(std::span<const model::PlannedCase> cases, findings::Summary& summary) {
   const auto all_designs = [&](auto holds) {
     return std::ranges::all_of(
         cases, [&](const model::PlannedCase& one) { return holds(design_of(*one.model)); });
   };
-  const Design& first = design_of(*cases.front().model);
-  const bool top_may_end = first.from_open_psa && recovering_nodes(*first.tree)[first.tree->top];
+  const bool may_end = top_may_end(design_of(*cases.front().model));
   if (!all_designs([](const Design& design) { return !design.tree->availability; })) {
     const std::string mission = model::shared_mission(cases);
-    summary.answer = top_may_end ? recovering_top_answer(summary, mission)
-                                 : availability_answer(summary, mission);
-    lead_with_availability(summary, top_may_end);
-    (top_may_end ? summary.detail_notes : summary.notes)
+    summary.answer =
+        may_end ? recovering_top_answer(summary, mission) : availability_answer(summary, mission);
+    lead_with_availability(summary, may_end);
+    (may_end ? summary.detail_notes : summary.notes)
         .emplace_back(
             "PFH counts every outage, also one that diagnostics see at once. A SIL band speaks "
             "only of random hardware failures, and IEC 61508 asks for more.");
     return;
   }
-  if (top_may_end) {
+  if (may_end) {
     summary.cautions.emplace_back(
         "The top event may end again, and these results are for its first occurrence. For the "
         "probability that it holds at a time, give run.mission and leave system.availability on.");

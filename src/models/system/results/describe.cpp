@@ -5,6 +5,7 @@
 
 #include "base/text.hpp"
 #include "kernels/system/outcome.hpp"
+#include "models/system/exact/availability.hpp"
 #include "models/system/exact/solution.hpp"
 #include "results/findings/bars.hpp"
 #include "results/findings/wording.hpp"
@@ -30,13 +31,31 @@ struct Standing {
   stats::Estimate share;
 };
 
-/// The components, those that ended most trials first, then the most important.
-std::vector<Standing> standings_of(const Design& design, const model::CaseOutcome& outcome,
-                                   const Solution* solution) {
-  std::vector<Importance> importances(design.tree->components.size());
-  if (solution != nullptr && (outcome.settings.mission_hours || design.tree->is_timeless())) {
-    importances = solution->importances(outcome.settings.mission_hours.value_or(0));
+/// The figure that importance refers to, which is that of the summary's answer.
+std::string judged_figure(const Design& design) {
+  if (!design.tree->availability) return "the unreliability";
+  return top_may_end(design) ? "the unavailability at the end" : "PFDavg";
+}
+
+std::vector<Importance> importances_of(const Design& design, const Budgets& budgets,
+                                       std::optional<double> mission, const Solution* solution) {
+  std::vector<Importance> none(design.tree->components.size());
+  if (!design.tree->availability) {
+    if (solution == nullptr || (!mission && !design.tree->is_timeless())) return none;
+    return solution->importances(mission.value_or(0));
   }
+  try {
+    return Availability(design, budgets.states, mission.value_or(0))
+        .importances(design, budgets.states, top_may_end(design));
+  } catch (const Unsolved&) {
+    return none;  // describe_availability says why.
+  }
+}
+
+/// The components, those that ended most trials first, then the most important. With availability,
+/// those that keep the system down come first.
+std::vector<Standing> standings_of(const Design& design, const model::CaseOutcome& outcome,
+                                   const std::vector<Importance>& importances) {
   std::vector<Standing> standings;
   for (Node node = 0; node < importances.size(); ++node) {
     Standing& one = standings.emplace_back(Standing{node, importances[node]});
@@ -49,14 +68,21 @@ std::vector<Standing> standings_of(const Design& design, const model::CaseOutcom
   std::ranges::stable_sort(standings, std::greater(), [](const Standing& one) {
     return std::pair(one.failures, one.importance.birnbaum);
   });
+  if (design.tree->availability) {
+    std::ranges::stable_sort(standings, std::greater(),
+                             [](const Standing& one) { return one.importance.fussell_vesely; });
+  }
   return standings;
 }
 
 findings::Table component_table(const Design& design, const std::vector<Standing>& standings,
                                 bool simulated) {
-  findings::Table table{"components", "Components, and what each does to the unreliability"};
+  findings::Table table{"components", "Components"};
+  if (std::ranges::any_of(standings,
+                          [](const Standing& one) { return one.importance.birnbaum.has_value(); }))
+    table.title += ", and what each does to " + judged_figure(design);
   table.rows_in_brief = 5;
-  // What most often ends a first life need not be what keeps the system down.
+  // The cut sets take its place on the one screen.
   if (design.tree->availability) table.shown = findings::Shown::in_details;
   table.columns = {
       {"name", "Component"},
@@ -126,9 +152,11 @@ void add_bars(findings::Plot plot, const Design& design, std::vector<Standing> s
 
 }  // namespace
 
-void describe_components(const Design& design, const model::CaseOutcome& outcome,
-                         const Solution* solution, findings::Findings& out) {
-  const std::vector<Standing> standings = standings_of(design, outcome, solution);
+void describe_components(const Design& design, const Budgets& budgets,
+                         const model::CaseOutcome& outcome, const Solution* solution,
+                         findings::Findings& out) {
+  const std::vector<Standing> standings = standings_of(
+      design, outcome, importances_of(design, budgets, outcome.settings.mission_hours, solution));
   out.tables.push_back(component_table(design, standings, outcome.tally != nullptr));
   if (outcome.tally != nullptr) {
     const std::uint64_t at_start = outcome.tally->count(kernels::system::failed_at_start_counter);
@@ -169,7 +197,8 @@ void describe_components(const Design& design, const model::CaseOutcome& outcome
       design, standings, [](const Standing& one) { return one.share; }, out);
   add_bars(
       {"Birnbaum importance",
-       "How much the unreliability at the mission time moves with each component's.",
+       "How much " + judged_figure(design) +
+           " differs between a component that is failed for good and one that never fails.",
        {"Component"},
        {"Importance"}},
       design, standings,

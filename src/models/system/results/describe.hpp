@@ -8,8 +8,9 @@ namespace upsetmc::system {
 class Solution;
 
 /// The `components` table and its plots. `solution` may be null.
-void describe_components(const Design& design, const model::CaseOutcome& outcome,
-                         const Solution* solution, findings::Findings& out);
+void describe_components(const Design& design, const Budgets& budgets,
+                         const model::CaseOutcome& outcome, const Solution* solution,
+                         findings::Findings& out);
 
 /// The `cut_sets` table, if the tree is static. `solution` may be null.
 void describe_cut_sets(const Design& design, const Budgets& budgets,
@@ -28,6 +29,10 @@ std::vector<model::Measure> availability_measures();
 /// One of them, if the design has an exact value for it.
 std::optional<double> exact_availability(const Design& design, const Budgets& budgets,
                                          const std::string& field, double mission_hours);
+
+/// Whether an Open-PSA tree's top event may end again, so that the question is if it holds at a
+/// time.
+bool top_may_end(const Design& design);
 
 /// The answer and the columns, where those of a lifetime would miss the study's question.
 void conclude_system(std::span<const model::PlannedCase> cases, findings::Summary& summary);

@@ -17,6 +17,7 @@ using kernels::system::Downtime;
 
 constexpr const char* mean_field = "unavailability";
 constexpr const char* frequency_field = "failure_frequency_per_hour";
+constexpr const char* working_field = "failure_rate_while_working_per_hour";
 constexpr const char* long_run_field = "long_run_unavailability";
 constexpr const char* final_field = "unavailability_at_mission";
 
@@ -66,6 +67,74 @@ void set_simulated(const Downtime& downtime, const model::CaseOutcome& outcome, 
         "The simulated mean unavailability rests on a few long outages, so its interval may be too "
         "narrow.");
   }
+}
+
+/// About how long one outage can last: the longest wait for a test and a repair. It is endless if
+/// some failure is for good, or if a gate can keep the system down once all is repaired.
+double longest_outage_hours(const Tree& tree) {
+  const auto recovers = [](const Gate& gate) {
+    return gate.kind == kernels::system::GateKind::at_least;
+  };
+  if (!tree.dependencies.empty() || !std::ranges::all_of(tree.gates, recovers))
+    return kernels::never;
+  std::vector<double> waits(tree.components.size());
+  for (const Inspection& test : tree.inspections) {
+    const double wait = test.stages > 0 ? test.stages / test.stage_rate
+                                        : std::max(test.first_hours, test.period_hours);
+    for (const Node node : test.components) waits[node] = std::max(waits[node], wait);
+  }
+  const auto down_hours = [&](Node node) {
+    const Component& part = tree.components[node];
+    if (!part.restorable() || part.coverage < 1) return kernels::never;
+    return waits[node] + (part.repair_rate > 0 ? 1 / part.repair_rate : part.repair_hours);
+  };
+  double longest = 0;
+  for (Node node = 0; node < tree.first_gate(); ++node) {
+    const Component& part = tree.components[node];
+    if (!part.wears() && part.failed_at_start == 0) continue;
+    if (part.victims.empty()) longest = std::max(longest, down_hours(node));
+    for (const Node victim : part.victims) longest = std::max(longest, down_hours(victim));
+  }
+  return longest;
+}
+
+/// Many short outages make for a narrow interval, which says nothing of a long one that no trial
+/// met. With no exact value to tell, the upper end must leave room for it.
+void allow_for_unseen_outages(const Tree& tree, const model::CaseOutcome& outcome, double mission,
+                              findings::Findings& out) {
+  const findings::Known mean = findings::known(out.fields, mean_field);
+  if (mean.exact || !mean.estimate || !mean.high || *mean.estimate == 0) return;
+  const double unseen =
+      stats::proportion(0, outcome.tally->trials, outcome.settings.confidence).high.value_or(1) *
+      std::min(longest_outage_hours(tree) / mission, 1.0);
+  out.fields.set(std::string(mean_field) + ".high", std::min(*mean.high + unseen, 1.0),
+                 findings::Release::second);
+  if (unseen <= *mean.high - *mean.estimate) return;
+  out.cautions.push_back(
+      fmt::format("Long outages too rare for these trials to meet could add up to {} to the mean "
+                  "unavailability. Go by the upper end of its interval, or run more trials.",
+                  readable_number(unseen, 2)));
+}
+
+/// A system that is down cannot fail, so its failures are judged against its working time.
+std::optional<double> while_working(std::optional<double> frequency, std::optional<double> down) {
+  if (!frequency || !down) return std::nullopt;
+  return *down < 1 ? *frequency / (1 - *down) : kernels::never;
+}
+
+void set_rate_while_working(bool simulated, findings::Findings& out) {
+  const findings::Known mean = findings::known(out.fields, mean_field);
+  const findings::Known frequency = findings::known(out.fields, frequency_field);
+  if (simulated) {
+    model::set_estimate(
+        out.fields, working_field,
+        {while_working(frequency.estimate, mean.estimate), std::nullopt,
+         while_working(frequency.low, mean.low), while_working(frequency.high, mean.high)},
+        findings::Release::second);
+  }
+  out.fields.set(std::string(working_field) + ".exact",
+                 findings::or_null(while_working(frequency.exact, mean.exact)),
+                 findings::Release::second);
 }
 
 /// Rare long outages may be missed altogether, and then nothing in the sample tells of them.
@@ -153,7 +222,8 @@ void describe_availability(const Design& design, const Budgets& budgets,
       "The probability that the system is failed at each moment. Its mean is PFDavg.",
       {"Time", findings::Axis::Unit::hours},
       {"Unavailability"}};
-  if (outcome.tally != nullptr && outcome.tally->trials > 0) {
+  const bool simulated = outcome.tally != nullptr && outcome.tally->trials > 0;
+  if (simulated) {
     const Downtime downtime(*design.tree, *outcome.tally);
     set_simulated(downtime, outcome, mission, out);
     if (outcome.plots) plot.series.push_back(simulated_course(downtime, outcome, mission));
@@ -161,10 +231,23 @@ void describe_availability(const Design& design, const Budgets& budgets,
   set_exact(design, budgets, mission, outcome.plots ? &plot : nullptr, out);
   compare_with_exact(mean_field, "mean unavailability", out);
   compare_with_exact(frequency_field, "failure frequency", out);
-  out.fields.set("sil.low_demand", band_of(findings::known(out.fields, mean_field), 1e-1),
-                 findings::Release::second);
-  out.fields.set("sil.high_demand", band_of(findings::known(out.fields, frequency_field), 1e-5),
-                 findings::Release::second);
+  if (simulated) allow_for_unseen_outages(*design.tree, outcome, mission, out);
+  set_rate_while_working(simulated, out);
+  constexpr double most_pfd = 1e-1;
+  const findings::Known mean = findings::known(out.fields, mean_field);
+  const bool often_down = mean.best() > most_pfd;
+  out.fields.set("sil.low_demand", band_of(mean, most_pfd), findings::Release::second);
+  out.fields.set(
+      "sil.high_demand",
+      often_down ? findings::Datum() : band_of(findings::known(out.fields, working_field), 1e-5),
+      findings::Release::second);
+  if (often_down) {
+    (design.from_open_psa ? out.detail_notes : out.notes)
+        .emplace_back(
+            "The system is down for over a tenth of the mission, and cannot fail while it is down. "
+            "So "
+            "PFH flatters it, and gets no SIL band.");
+  }
   if (!plot.series.empty()) out.plots.push_back(std::move(plot));
 }
 
@@ -174,7 +257,13 @@ std::vector<model::Measure> availability_measures() {
            .label = "mean unavailability",
            .is_probability = true,
            .needs_mission = true},
-          {.names = {"pfh", "failure_frequency", frequency_field},
+          {.names = {"pfh", working_field},
+           .field = working_field,
+           .label = "failure rate while working",
+           .unit = "/h",
+           .dimension = study::Dimension::rate,
+           .needs_mission = true},
+          {.names = {"failure_frequency", frequency_field},
            .field = frequency_field,
            .label = "failure frequency",
            .unit = "/h",
@@ -192,6 +281,7 @@ std::optional<double> exact_availability(const Design& design, const Budgets& bu
     Availability exact(design, budgets.states, mission_hours);
     if (field == long_run_field) return exact.in_long_run();
     const Availability::Means means = exact.over_mission();
+    if (field == working_field) return while_working(means.failures_per_hour, means.unavailability);
     return field == mean_field ? means.unavailability : means.failures_per_hour;
   } catch (const Unsolved&) {
     return std::nullopt;
