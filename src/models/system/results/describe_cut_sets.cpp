@@ -102,7 +102,10 @@ findings::Table cut_set_table(const Design& design, const std::vector<RankedSet>
     table.title += ", the first of " + (all < 1e15 ? readable_count(static_cast<std::uint64_t>(all))
                                                    : readable_number(all));
   }
-  table.columns = {{"events", "Events"}, {"order", "Order"}, {"probability", "Probability"}};
+  table.columns = {
+      {"events", "Events"},
+      {"order", "Order"},
+      {"probability", design.tree->availability ? "Probability at the end" : "Probability"}};
   table.rows_in_brief = 5;
   for (const RankedSet& set : sets) {
     std::string events;
@@ -147,6 +150,12 @@ void describe_cut_sets(const Design& design, const Budgets& budgets,
     out.tables.push_back(cut_set_table(design, sets, out.fields.number("cut_set_count")));
     if (!asked && !design.from_open_psa && !tree.availability)
       out.tables.back().shown = findings::Shown::in_details;
+    const auto negates = [](const Gate& gate) { return gate.negates() && !gate.children.empty(); };
+    if (std::ranges::any_of(tree.gates, negates)) {
+      out.notes.emplace_back(
+          "A cut set leaves out the events that must not occur, so it may be more likely than the "
+          "top event.");
+    }
   } catch (const Unsolved& limit) {
     out.notes.push_back(
         asked ? std::string("The cut sets are left out: ") + limit.what() + ". " + limit.remedy()
